@@ -1,0 +1,28 @@
+import type { Allocate, GenotypeMatrix } from '../genotypes/matrix.js';
+import type { GenotypeSource } from '../genotypes/source.js';
+import type { Log } from '../log.js';
+
+export interface OpenOptions {
+  /** A BGEN file's `.sample` file. */
+  readonly sample?: string;
+  /** Texts that mean a missing value in a table. */
+  readonly missing?: readonly string[];
+  /** The folder in which a source may make its temporary folder. */
+  readonly tmp?: string;
+  /** The bytes that a source may hold while it opens or streams. */
+  readonly bufferBytes?: number;
+  readonly log?: Log;
+}
+
+/** The export `open` of each format's `open.ts`. It runs on the main thread. */
+export type Open = (path: string, options: OpenOptions) => Promise<GenotypeSource>;
+
+/**
+ * The export `decode` of each format's `decode.ts`. It runs in any thread, decodes only the addressed variants, calls
+ * `allocate` once, and leaves no file open.
+ */
+export type Decode<Location> = (
+  location: Location,
+  addresses: Float64Array,
+  allocate: Allocate,
+) => Promise<GenotypeMatrix>;

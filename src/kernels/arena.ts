@@ -1,0 +1,114 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { UntestableError } from '../errors.js';
+
+interface KernelModule {
+  readonly memory: { readonly buffer: ArrayBuffer; grow(pages: number): number };
+  heapBase(): number;
+}
+
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object;
+  Instance: new (module: object) => { exports: KernelModule };
+};
+
+const PAGE_BYTES = 65536;
+const CACHE_LINE = 64;
+/** Addresses stay below 2 GiB, so that they are plain integers on both sides. */
+export const ARENA_LIMIT = 2 ** 31 - PAGE_BYTES;
+
+let module: object | undefined;
+
+/**
+ * An instance of the SIMD kernels, with its memory used as a stack. Growing the memory detaches every view of it, so
+ * take views after the last `allocate`, and keep addresses, not views.
+ */
+export class Arena<Kernels> {
+  readonly kernels: Kernels;
+  private readonly memory: KernelModule['memory'];
+  private buffer: ArrayBuffer;
+  private top: number;
+
+  constructor() {
+    module ??= new WebAssembly.Module(readFileSync(createRequire(import.meta.url).resolve('#kernels')));
+    const { exports } = new WebAssembly.Instance(module);
+    this.kernels = exports as Kernels;
+    this.memory = exports.memory;
+    this.buffer = exports.memory.buffer;
+    this.top = exports.heapBase();
+  }
+
+  /** The address of `byteLength` bytes with arbitrary content. */
+  allocate(byteLength: number): number {
+    const address = Math.ceil(this.top / CACHE_LINE) * CACHE_LINE;
+    // A spare line lets a kernel load a whole vector at the end of an array.
+    const end = address + byteLength + CACHE_LINE;
+    if (end > ARENA_LIMIT) throw new UntestableError('needs more than the 2 GB that one thread can address');
+    if (end > this.buffer.byteLength) {
+      // Untouched pages are not resident, so doubling costs no memory and saves many slow growths.
+      const size = Math.min(ARENA_LIMIT, 2 * end);
+      this.memory.grow(Math.ceil((size - this.buffer.byteLength) / PAGE_BYTES));
+      this.buffer = this.memory.buffer;
+    }
+    this.top = address + byteLength;
+    return address;
+  }
+
+  zeros(count: number): number {
+    const address = this.allocate(8 * count);
+    this.doubles(address, count).fill(0);
+    return address;
+  }
+
+  copyDoubles(values: ArrayLike<number>): number {
+    const address = this.allocate(8 * values.length);
+    this.doubles(address, values.length).set(values);
+    return address;
+  }
+
+  copyIntegers(values: ArrayLike<number>): number {
+    const address = this.allocate(4 * values.length);
+    this.integers(address, values.length).set(values);
+    return address;
+  }
+
+  /** Frees what `work` allocates, once it returns. */
+  scope<Result>(work: () => Result): Result {
+    const mark = this.top;
+    try {
+      return work();
+    } finally {
+      this.top = mark;
+    }
+  }
+
+  /** As `scope`. The caller must be the arena's only asynchronous user. */
+  async scopeAsync<Result>(work: () => Promise<Result>): Promise<Result> {
+    const mark = this.top;
+    try {
+      return await work();
+    } finally {
+      this.top = mark;
+    }
+  }
+
+  doubles(address: number, count: number): Float64Array {
+    return new Float64Array(this.buffer, address, count);
+  }
+
+  integers(address: number, count: number): Int32Array {
+    return new Int32Array(this.buffer, address, count);
+  }
+
+  bytes(address: number, count: number): Uint8Array {
+    return new Uint8Array(this.buffer, address, count);
+  }
+}
+
+let shared: Arena<unknown> | undefined;
+
+/** This thread's arena, typed for the kernels that the caller uses. */
+export function threadArena<Kernels>(): Arena<Kernels> {
+  shared ??= new Arena();
+  return shared as Arena<Kernels>;
+}
