@@ -1,0 +1,152 @@
+import { createReadStream } from 'node:fs';
+import { Readable } from 'node:stream';
+import { createGunzip } from 'node:zlib';
+import { InputError } from '../errors.js';
+import { LIMITS } from '../limits.js';
+
+export type Bytes = AsyncIterable<Buffer>;
+
+/** Small enough that a block's text is collected with the young generation. */
+const BLOCK_BYTES = 2 ** 16;
+
+const BGZIP_END = Buffer.from('1f8b08040000000000ff0600424302001b0003000000000000000000', 'hex');
+
+const OTHER_COMPRESSION: readonly (readonly [RegExp, string])[] = [
+  [/^425a683[1-9]314159265359/, 'bzip2'],
+  [/^fd377a585a00/, 'xz'],
+];
+
+const SYSTEM_CAUSES: Readonly<Record<string, string>> = {
+  ENOENT: 'there is no such file. Check the path.',
+  ENOTDIR: 'there is no such file. Check the path.',
+  EISDIR: 'this is a folder. Name a file in it.',
+  EACCES: 'permission to read it was denied.',
+};
+
+/** Turns a failure of the file system into a message for the user. Other errors pass unchanged. */
+export function explainFileError(path: string, error: unknown): unknown {
+  const { code, syscall, message } = error as NodeJS.ErrnoException;
+  if (code === undefined || syscall === undefined) return error;
+  return new InputError(`${path}: ${SYSTEM_CAUSES[code] ?? `it cannot be read (${message}).`}`);
+}
+
+/** At least `count` first bytes (fewer if the stream is shorter), and the whole stream again. Works on pipes. */
+export async function peek(bytes: Bytes, count: number): Promise<{ head: Buffer; bytes: Bytes }> {
+  const iterator = bytes[Symbol.asyncIterator]();
+  const parts: Buffer[] = [];
+  for (let length = 0; length < count; ) {
+    const next = await iterator.next();
+    if (next.done) break;
+    parts.push(next.value);
+    length += next.value.length;
+  }
+  const head = Buffer.concat(parts);
+  let headIsDue = head.length > 0;
+  const replay: AsyncIterator<Buffer> = {
+    next: async () => {
+      if (!headIsDue) return iterator.next();
+      headIsDue = false;
+      return { done: false, value: head };
+    },
+    return: async () => (await iterator.return?.()) ?? { done: true, value: undefined },
+  };
+  return { head, bytes: { [Symbol.asyncIterator]: () => replay } };
+}
+
+/** Closes a stream from `peek` that will not be read. */
+export async function discard(bytes: Bytes): Promise<void> {
+  await bytes[Symbol.asyncIterator]().return?.();
+}
+
+/** A file's bytes, decompressed if its content is gzip, bgzip or zstd. `-` is standard input. */
+export async function* readBytes(path: string): AsyncGenerator<Buffer> {
+  try {
+    const stream = path === '-' ? process.stdin : createReadStream(path, { highWaterMark: BLOCK_BYTES });
+    yield* decompress(stream, path);
+  } catch (error) {
+    throw explainFileError(path, error);
+  }
+}
+
+/** Decompresses a stream if its content is gzip, bgzip or zstd. `name` is for messages. */
+export async function* decompress(stream: Bytes, name: string): AsyncGenerator<Buffer> {
+  const { head, bytes } = await peek(stream, 18);
+  const start = head.toString('hex', 0, 18);
+  try {
+    const other = OTHER_COMPRESSION.find(([magic]) => magic.test(start))?.[1];
+    if (other) throw new InputError(`${name}: ${other} files are not read. Decompress it, or use gzip or zstd.`);
+    if (/^1f8b0804.{16}4243/.test(start)) yield* gunzip(requireBgzipEnd(bytes, name), name);
+    else if (start.startsWith('1f8b')) yield* gunzip(bytes, name);
+    else if (/^(28b52ffd|5.2a4d18)/.test(start)) yield* unzstd(bytes, head, name);
+    else yield* bytes;
+  } finally {
+    await discard(bytes);
+  }
+}
+
+function damaged(name: string, format: string, offset: number, cause: string): InputError {
+  return new InputError(
+    `${name}: the ${format} data is cut off or damaged near byte ${offset} (${cause}). Copy or make the file again.`,
+  );
+}
+
+/** A bgzip file that is cut between two blocks is still valid gzip. Only its closing block shows that it is whole. */
+async function* requireBgzipEnd(bytes: Bytes, name: string): AsyncGenerator<Buffer> {
+  let tail = Buffer.alloc(0);
+  let offset = 0;
+  for await (const block of bytes) {
+    tail = Buffer.concat([tail, block.subarray(-BGZIP_END.length)]).subarray(-BGZIP_END.length);
+    offset += block.length;
+    yield block;
+  }
+  if (!tail.equals(BGZIP_END)) throw damaged(name, 'bgzip', offset, 'the closing block is missing');
+}
+
+async function* gunzip(bytes: Bytes, name: string): AsyncGenerator<Buffer> {
+  const source = Readable.from(bytes, { objectMode: false });
+  const inflater = createGunzip({ chunkSize: BLOCK_BYTES });
+  source.on('error', (error) => inflater.destroy(error));
+  try {
+    yield* source.pipe(inflater);
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    throw code?.startsWith('Z_') ? damaged(name, 'gzip', inflater.bytesWritten, message) : error;
+  } finally {
+    source.destroy();
+  }
+}
+
+/** The memory that a zstd frame asks of its decoder (RFC 8878, section 3.1.1.1). */
+function zstdWindowBytes(head: Buffer): number {
+  if (head.length < 18 || head[0] !== 0x28) return 0;
+  const descriptor = head[4];
+  if ((descriptor & 0x20) === 0) return 2 ** (10 + (head[5] >> 3)) * (1 + (head[5] & 7) / 8);
+  const sizeAt = 5 + [0, 1, 2, 4][descriptor & 3];
+  const sizeBytes = 1 << (descriptor >> 6);
+  return sizeBytes === 8 ? Number(head.readBigUInt64LE(sizeAt)) : head.readUIntLE(sizeAt, sizeBytes);
+}
+
+async function* unzstd(bytes: Bytes, head: Buffer, name: string): AsyncGenerator<Buffer> {
+  if (zstdWindowBytes(head) > LIMITS.blockBytes) {
+    throw damaged(name, 'zstd', 5, `it asks for a window above the limit of ${LIMITS.blockBytes} bytes`);
+  }
+  const { Decompress } = await import('fzstd');
+  const decoded: Buffer[] = [];
+  const decoder = new Decompress((data) => decoded.push(Buffer.from(data.buffer, data.byteOffset, data.length)));
+  let offset = 0;
+  const push = (piece: Uint8Array, isLast: boolean): Buffer[] => {
+    try {
+      decoder.push(piece, isLast);
+    } catch (error) {
+      throw damaged(name, 'zstd', offset, (error as Error).message);
+    }
+    offset += piece.length;
+    return decoded.splice(0);
+  };
+  // Four bytes can stand for 128 KiB, so small pieces bound what one push returns.
+  const pieceBytes = 1024;
+  for await (const block of bytes) {
+    for (let at = 0; at < block.length; at += pieceBytes) yield* push(block.subarray(at, at + pieceBytes), false);
+  }
+  yield* push(new Uint8Array(0), true);
+}
