@@ -1,0 +1,35 @@
+import { createMatrix, type Encoding, type GenotypeMatrix, setVariantValues } from '../../genotypes/matrix.js';
+
+const WIDTHS: Readonly<Record<Encoding, number>> = { calls: 0, float32: 1, float64: 2 };
+
+export function widerEncoding(first: Encoding, second: Encoding): Encoding {
+  return WIDTHS[first] >= WIDTHS[second] ? first : second;
+}
+
+export function areCalls(values: ArrayLike<number>): boolean {
+  for (let at = 0; at < values.length; at++) {
+    const value = values[at];
+    if (value !== 0 && value !== 1 && value !== 2 && !Number.isNaN(value)) return false;
+  }
+  return true;
+}
+
+/** Packs rows of values, which `fill` gives in turn, as calls where every one allows it, and as doubles otherwise. */
+export function packRows(
+  sampleCount: number,
+  variantCount: number,
+  fill: (row: number, values: Float64Array) => void,
+): GenotypeMatrix {
+  const values = new Float64Array(sampleCount);
+  let matrix = createMatrix('calls', sampleCount, variantCount);
+  for (let row = 0; row < variantCount; row++) {
+    fill(row, values);
+    if (matrix.encoding === 'calls' && !areCalls(values)) {
+      matrix = createMatrix('float64', sampleCount, variantCount);
+      row = -1;
+    } else {
+      setVariantValues(matrix, row, values);
+    }
+  }
+  return matrix;
+}
