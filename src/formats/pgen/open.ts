@@ -1,0 +1,74 @@
+import { resolve } from 'node:path';
+import { InputError } from '../../errors.js';
+import type { VariantTable } from '../../genotypes/chunk.js';
+import type { Open } from '../format.js';
+import { requireCompanion } from '../shared/companions.js';
+import { deferredAccess } from '../shared/deferred-source.js';
+import { checkVariantCount } from '../shared/limits.js';
+import { withFile } from '../shared/positioned-file.js';
+import { VariantBuilder } from '../shared/variant-builder.js';
+import { pgenAddress } from './address.js';
+import type { PgenLocation } from './decode.js';
+import { readHeader } from './header.js';
+import { readPsam } from './psam.js';
+import { readPvar } from './pvar.js';
+import { RecordTable, tablePath } from './record-table.js';
+
+function checkListed(path: string, stored: number, listPath: string, listed: number, what: string): void {
+  if (stored === listed) return;
+  throw new InputError(
+    `${path}: it holds ${stored} ${what}, but ${listPath} lists ${listed}. ` +
+      'One of the two is cut off, edited or from another data set: copy them again.',
+  );
+}
+
+async function countListed(pvarPath: string): Promise<{ records: number; variants: number }> {
+  const count = { records: 0, variants: 0 };
+  for await (const records of readPvar(pvarPath)) {
+    count.records += records.length;
+    for (const { alts } of records) count.variants += alts.length;
+  }
+  return count;
+}
+
+async function* streamVariants(pvarPath: string, chunkSize: number): AsyncGenerator<VariantTable> {
+  const builder = new VariantBuilder();
+  let record = 0;
+  let index = 0;
+  for await (const records of readPvar(pvarPath)) {
+    for (const { chrom, pos, id, ref, alts } of records) {
+      for (let allele = 1; allele <= alts.length; allele++) {
+        builder.add(index++, pgenAddress(record, alts.length, allele), chrom, pos, id, ref, alts[allele - 1]);
+        if (builder.length >= chunkSize) yield builder.take();
+      }
+      record++;
+    }
+  }
+  if (builder.length > 0) yield builder.take();
+}
+
+export const open: Open = async (path) => {
+  const size = await withFile(path, (file) => file.size);
+  const pvarPath = requireCompanion(path, '.pvar', '.bim');
+  const psamPath = requireCompanion(path, '.psam', '.fam');
+  const samples = await readPsam(psamPath);
+  const header = await withFile(resolve(path), (file) => readHeader(file, samples.iid.length));
+  const { hasDosages } = await withFile(tablePath(header), (file) => new RecordTable(header, file).survey(size));
+  checkListed(path, header.sampleCount, psamPath, samples.iid.length, 'samples');
+  const listed = await countListed(pvarPath);
+  checkListed(path, header.recordCount, pvarPath, listed.records, 'variants');
+  checkVariantCount(path, listed.variants);
+
+  const encoding = hasDosages ? 'float32' : 'calls';
+  const location: PgenLocation = { ...header, encoding };
+  const access = deferredAccess('pgen', location, ({ chunkSize }) => streamVariants(pvarPath, chunkSize));
+  return {
+    name: path,
+    format: 'pgen',
+    samples,
+    encoding,
+    countsAlleles: true,
+    variantCount: listed.variants,
+    ...access,
+  };
+};

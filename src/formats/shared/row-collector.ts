@@ -1,0 +1,81 @@
+import {
+  type Allocate,
+  allocateFresh,
+  createMatrix,
+  type Encoding,
+  floatRow,
+  type GenotypeMatrix,
+  MISSING_CALL,
+  matrixRow,
+} from '../../genotypes/matrix.js';
+
+const CALL_VALUES = Float32Array.of(0, 1, 2, Number.NaN);
+
+export function unpackCalls(calls: Uint8Array, values: Float32Array): void {
+  for (let sample = 0; sample < values.length; sample++) {
+    values[sample] = CALL_VALUES[(calls[sample >> 2] >> (2 * (sample & 3))) & 3];
+  }
+}
+
+/** False, leaving `calls` unfinished, at the first value that is no call. */
+function packCalls(values: Float32Array, calls: Uint8Array): boolean {
+  let byte = 0;
+  for (let sample = 0; sample < values.length; sample++) {
+    const value = values[sample];
+    let call = value | 0;
+    if (call !== value) {
+      if (!Number.isNaN(value)) return false;
+      call = MISSING_CALL;
+    }
+    const shift = 2 * (sample & 3);
+    byte = (shift === 0 ? 0 : byte) | (call << shift);
+    calls[sample >> 2] = byte;
+  }
+  return true;
+}
+
+/**
+ * Gathers decoded variants into one matrix: of calls while every value is one, and of floats from the first fractional
+ * dosage on. It calls `allocate` once, when the encoding is certain.
+ */
+export class RowCollector {
+  private matrix: GenotypeMatrix;
+  private row = 0;
+
+  constructor(
+    sampleCount: number,
+    variantCount: number,
+    private readonly widest: Extract<Encoding, 'calls' | 'float32'>,
+    private readonly allocate: Allocate,
+  ) {
+    this.matrix = createMatrix('calls', sampleCount, variantCount, widest === 'calls' ? allocate : allocateFresh);
+  }
+
+  addCalls(calls: Uint8Array): void {
+    if (this.matrix.encoding === 'calls') this.matrix.bytes.set(calls, this.row * calls.length);
+    else unpackCalls(calls, floatRow(this.matrix, this.row) as Float32Array);
+    this.row++;
+  }
+
+  /** `values` lie between 0 and 2, or are NaN. */
+  addDosages(values: Float32Array): void {
+    if (this.matrix.encoding === 'calls' && !packCalls(values, matrixRow(this.matrix, this.row))) this.widen();
+    if (this.matrix.encoding !== 'calls') floatRow(this.matrix, this.row).set(values);
+    this.row++;
+  }
+
+  finish(): GenotypeMatrix {
+    if (this.matrix.encoding === this.widest) return this.matrix;
+    const bytes = this.allocate(this.matrix.bytes.length);
+    bytes.set(this.matrix.bytes);
+    return { ...this.matrix, bytes };
+  }
+
+  private widen(): void {
+    const calls = this.matrix;
+    this.matrix = createMatrix('float32', calls.sampleCount, calls.variantCount, this.allocate);
+    for (let row = 0; row < this.row; row++) {
+      unpackCalls(matrixRow(calls, row), floatRow(this.matrix, row) as Float32Array);
+    }
+  }
+}
