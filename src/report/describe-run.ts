@@ -1,0 +1,67 @@
+import type { FilterOptions } from '../engine/filter-options.js';
+import type { RunRecord } from '../results/run-record.js';
+import type { TraitSummary } from '../study/trait.js';
+import type { FactList } from './report-data.js';
+
+type Fact = FactList['facts'][number];
+
+const FILTERS: readonly (keyof FilterOptions | 'keep' | 'remove')[] = [
+  'maf',
+  'maxMaf',
+  'maxMissing',
+  'hwe',
+  'prune',
+  'pruneWindow',
+  'extract',
+  'exclude',
+  'chr',
+  'keep',
+  'remove',
+];
+
+const count = (value: number): string => value.toLocaleString('en-US');
+
+function counts(prefix: string, byReason: Readonly<Record<string, number>> = {}): Fact[] {
+  return Object.entries(byReason).map(([reason, value]) => [`${prefix}${reason}`, count(value)]);
+}
+
+function flagFact([option, value]: [string, unknown]): Fact {
+  const flag = `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+  return [flag, value === true ? 'on' : [value].flat().join(', ')];
+}
+
+function traitFacts(trait: TraitSummary, droppedVariants?: Readonly<Record<string, number>>): FactList {
+  const facts: Fact[] = [];
+  if (trait.failure) facts.push(['Not fitted', trait.failure]);
+  if (trait.family) facts.push(['Family', trait.family]);
+  facts.push(['Samples analysed', count(trait.samples)]);
+  if (trait.cases !== undefined)
+    facts.push(['Cases / controls', `${count(trait.cases)} / ${count(trait.samples - trait.cases)}`]);
+  facts.push(['Covariates', trait.covariates.join(', ') || 'none']);
+  facts.push(...counts('Samples left out: ', trait.droppedSamples), ...counts('Variants left out: ', droppedVariants));
+  return { heading: `Trait ${trait.name}`, facts };
+}
+
+/** A run's samples, filters and options, as lists to show. */
+export function describeRun({ summary, options, statuses, version }: RunRecord): FactList[] {
+  const { genotypes, unmatched } = summary;
+  const data: Fact[] = [
+    ['Format', genotypes.format],
+    ['Samples', count(genotypes.samples)],
+    ['Variants', count(genotypes.variants)],
+    ...counts('Variants left out: ', summary.droppedVariants),
+  ];
+  const sets: Fact[] = [['Defined', count(summary.setCount)], ...counts('Rows with status: ', statuses)];
+  if (unmatched?.count)
+    sets.push([`Listed ${unmatched.kind} not found`, `${count(unmatched.count)} of ${count(unmatched.listed)}`]);
+  const isFilter = ([option]: [string, unknown]): boolean => FILTERS.some((filter) => filter === option);
+  const filters = Object.entries(options).filter(isFilter);
+  const others = Object.entries(options).filter((entry) => !isFilter(entry));
+  return [
+    { heading: 'Genotypes', facts: data },
+    { heading: 'Filters', facts: filters.length > 0 ? filters.map(flagFact) : [['None', '']] },
+    { heading: 'Sets', facts: sets },
+    ...summary.traits.map((trait) => traitFacts(trait, summary.droppedVariantsByTrait?.[trait.name])),
+    { heading: 'Options', facts: [...others.map(flagFact), ['cauchyflow', version]] },
+  ];
+}

@@ -1,0 +1,42 @@
+/** The level of both corrections. */
+export const ALPHA = 0.05;
+
+/** The p-values of one trait and test, corrected over the sets that have one. All values are −log₁₀ p. */
+export interface Corrected {
+  readonly scores: readonly (number | null)[];
+  /** The rows that have a p, smallest p first. */
+  readonly ranked: readonly number[];
+  readonly bonferroni: readonly (number | null)[];
+  /** Benjamini and Hochberg's adjusted p. */
+  readonly fdr: readonly (number | null)[];
+  /** Bonferroni's threshold. */
+  readonly threshold: number;
+  /** How many of `ranked` pass each correction. */
+  readonly hits: number;
+  readonly discoveries: number;
+}
+
+export function correct(scores: readonly (number | null)[]): Corrected {
+  const score = (row: number): number => scores[row] ?? 0;
+  const ranked = [...scores.keys()].filter((row) => scores[row] !== null).sort((a, b) => score(b) - score(a));
+  const logCount = Math.log10(Math.max(1, ranked.length));
+  const bonferroni = scores.map((value) => (value === null ? null : Math.max(0, value - logCount)));
+  const fdr: (number | null)[] = scores.map(() => null);
+  let best = 0;
+  for (let rank = ranked.length; rank >= 1; rank--) {
+    best = Math.max(best, score(ranked[rank - 1]) - logCount + Math.log10(rank));
+    fdr[ranked[rank - 1]] = best;
+  }
+  const level = -Math.log10(ALPHA);
+  const passing = (adjusted: readonly (number | null)[]): number =>
+    adjusted.filter((value) => value !== null && value >= level).length;
+  return {
+    scores,
+    ranked,
+    bonferroni,
+    fdr,
+    threshold: level + logCount,
+    hits: passing(bonferroni),
+    discoveries: passing(fdr),
+  };
+}

@@ -1,0 +1,55 @@
+import { button, type TableColumn } from './dom.js';
+import { formatCount, formatP, MISSING, testName } from './format.js';
+import { formatBounded, regionOf, type View } from './view.js';
+
+export interface SetColumn extends TableColumn<number> {
+  readonly heading: string;
+  /** Ascending order of this is the column's first order. Rows without one come last in both directions. */
+  key(row: number): number | string | null;
+}
+
+/** Beyond the length of any chromosome. */
+const CHROMOSOME_STRIDE = 2 ** 36;
+
+function textColumn(heading: string, style: string, values: readonly (string | null)[]): SetColumn {
+  return { heading, style, key: (row) => values[row], cell: (row) => values[row] ?? MISSING };
+}
+
+/** The table's columns, without those that are empty in every row. */
+export function setColumns(view: View): SetColumn[] {
+  const { trait, data } = view;
+  const pColumn = (heading: string, style: string, test: string, scores: readonly (number | null)[]): SetColumn => ({
+    heading,
+    style: `number ${style}`,
+    key: (row) => (scores[row] === null ? null : -scores[row]),
+    cell: (row) => (trait.atFloor[test] ? formatBounded(trait, test, row, scores[row]) : formatP(scores[row])),
+  });
+  const columns: SetColumn[] = [
+    {
+      ...textColumn('Set', 'name', trait.set),
+      cell: (row) => button(trait.set[row], () => view.openSet(row), { class: 'link' }),
+    },
+    pColumn('p', 'p', view.test, view.scores),
+    pColumn('Bonferroni', '', view.test, view.bonferroni),
+    pColumn('FDR', '', view.test, view.fdr),
+    ...data.tests
+      .filter((test) => test !== view.test)
+      .map((test) => pColumn(`${testName(test)} p`, 'quiet', test, trait.scores[test])),
+    {
+      heading: 'Variants',
+      style: 'number',
+      key: (row) => trait.variants[row],
+      cell: (row) => formatCount(trait.variants[row]),
+    },
+    {
+      heading: 'Region',
+      style: 'quiet',
+      key: (row) =>
+        trait.chromosome[row] === null ? null : trait.chromosome[row] * CHROMOSOME_STRIDE + (trait.start[row] ?? 0),
+      cell: (row) => regionOf(view, row),
+    },
+    textColumn('Lead variant', 'quiet', trait.lead),
+  ];
+  if (trait.status.some((status) => status !== 'ok')) columns.push(textColumn('Status', 'quiet status', trait.status));
+  return columns.filter((column, at) => at < 2 || trait.set.some((_, row) => column.key(row) !== null));
+}

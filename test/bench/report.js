@@ -1,0 +1,52 @@
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
+import { writeReport } from '../../dist/operators/report.js';
+import { launchBrowser, openReport } from '../report/browser.js';
+import { madeUpRows, writeRecord, writeTsv } from '../report/made-up-results.js';
+
+const SETS = 20_000;
+const OPENINGS = 3;
+
+const CASES = [
+  { traits: ['a'], tests: ['dc'] },
+  { traits: ['a', 'b', 'c', 'd', 'e'], tests: ['dc'] },
+  { traits: ['a', 'b', 'c'], tests: ['dc', 'skat', 'burden'] },
+];
+
+/** From the start of navigation to the first frame with the table and both plots. */
+async function secondsUntilReady(browser, path) {
+  const { page, faults } = await openReport(browser, path);
+  await page.locator('.figure svg').nth(1).waitFor();
+  const milliseconds = await page.evaluate(
+    () => new Promise((resolve) => requestAnimationFrame(() => resolve(performance.now()))),
+  );
+  await page.close();
+  if (faults.length > 0) throw new Error(faults.join('\n'));
+  return milliseconds / 1000;
+}
+
+export async function run({ folder }) {
+  console.log(`| Report of 20,000 sets | File (MB) | Written in (s) | Ready in Chromium (s, median of ${OPENINGS}) |`);
+  console.log('|---|---:|---:|---:|');
+  const browser = await launchBrowser();
+  try {
+    for (const { traits, tests } of CASES) {
+      const rows = madeUpRows(SETS, traits, tests);
+      const results = writeTsv(join(folder, 'report-results.tsv'), rows);
+      writeRecord(results, rows);
+      const out = join(folder, 'report.html');
+      const started = performance.now();
+      await writeReport({ results, out });
+      const writing = (performance.now() - started) / 1000;
+      const times = [];
+      while (times.length < OPENINGS) times.push(await secondsUntilReady(browser, out));
+      const ready = times.sort((a, b) => a - b)[OPENINGS >> 1];
+      const figures = [statSync(out).size / 1e6, writing, ready].map((figure) => figure.toFixed(2));
+      console.log(
+        `| ${traits.length} trait${traits.length > 1 ? 's' : ''}, ${tests.join(', ')} | ${figures.join(' | ')} |`,
+      );
+    }
+  } finally {
+    await browser.close();
+  }
+}

@@ -1,0 +1,154 @@
+import { execFileSync } from 'node:child_process';
+import { readFileSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { chromiumPath, launchBrowser, openReport } from '../report/browser.js';
+import { madeUpRows, writeRecord, writeTsv } from '../report/made-up-results.js';
+import { scratchFolder } from '../shared-data.js';
+
+const folder = scratchFolder();
+const IMAGE = '<img src=x onerror=alert(1)>';
+const SCRIPT = '</script><b>$&';
+
+function report(results) {
+  execFileSync(process.execPath, ['dist/cli/main.js', 'report', results, '--out', `${results}.html`, '--quiet']);
+  return `${results}.html`;
+}
+
+const region = (page, name) => page.getByRole('region', { name, exact: true });
+const setRows = (page) => region(page, 'Sets').locator('tbody tr');
+const setNames = (page) => setRows(page).locator('td:first-child').allTextContents();
+
+describe.skipIf(!chromiumPath && !process.env.CI)('the report in Chromium, offline', () => {
+  const rows = madeUpRows(20_000, ['height', IMAGE], ['dc', 'skat']);
+  const height = rows.filter(({ trait }) => trait === 'height');
+  Object.assign(height[900], { set: IMAGE, lead_variant: SCRIPT, p_dc: '3.2e-412', mlog10p_dc: 411.49485 });
+  Object.assign(height[9000], { set: SCRIPT, p_dc: 1e-200, mlog10p_dc: 200 });
+  Object.assign(height[5], { p_dc: null, mlog10p_dc: null, status: 'no variants' });
+  const namesBy = (list, key) =>
+    list
+      .toSorted((a, b) => key(a) - key(b))
+      .slice(0, 15)
+      .map(({ set }) => set);
+  let browser;
+  let path;
+
+  beforeAll(async () => {
+    const results = writeTsv(join(folder, 'genes.tsv'), rows);
+    writeRecord(results, rows, { warnings: [`Beware of ${IMAGE}.`] });
+    path = report(results);
+    browser = await launchBrowser();
+  });
+  afterAll(() => browser?.close());
+
+  async function visit(file, action, options = {}) {
+    const { page, faults } = await openReport(browser, file, options);
+    await action(page);
+    expect(await page.locator('img, body b:text-is("$&")').count()).toBe(0);
+    expect(faults).toEqual([]);
+    await page.close();
+  }
+
+  test('20,000 sets of two traits take under 5 MB', () => {
+    expect(statSync(path).size).toBeLessThan(5e6);
+  });
+
+  test('searches, sorts and turns pages', () =>
+    visit(path, async (page) => {
+      expect(await setNames(page)).toEqual(namesBy(height, (row) => -row.mlog10p_dc));
+      const cells = await setRows(page).nth(1).locator('td').allTextContents();
+      expect(cells.slice(0, 4)).toEqual([SCRIPT, '1.00e-200', '2.00e-196', '1.00e-196']);
+
+      await page.getByRole('button', { name: 'SKAT p' }).click();
+      expect(await setNames(page)).toEqual(namesBy(height, (row) => row.p_skat));
+      await page.getByRole('button', { name: 'SKAT p' }).click();
+      expect(await setNames(page)).toEqual(namesBy(height, (row) => -row.p_skat));
+      await page.getByRole('button', { name: 'Next' }).click();
+      expect(await page.getByRole('status').textContent()).toBe('16–30 of 20,000 sets');
+
+      await page.getByRole('searchbox').fill(height[5].lead_variant.toUpperCase());
+      expect(await setNames(page)).toEqual([height[5].set]);
+      expect(await setRows(page).textContent()).toContain('no variants');
+      await page.getByRole('searchbox').fill('(nothing');
+      expect(await page.getByRole('status').textContent()).toBe('No set matches');
+    }));
+
+  test('switches trait and test', () =>
+    visit(path, async (page) => {
+      await page.getByLabel('Trait', { exact: true }).selectOption(IMAGE);
+      await page.getByLabel('Test', { exact: true }).selectOption('SKAT');
+      const own = rows.filter(({ trait }) => trait === IMAGE);
+      expect(await setNames(page)).toEqual(namesBy(own, (row) => row.p_skat));
+      const [tested, hits, , inflation] = await page.locator('.headline dd').allTextContents();
+      expect([tested, hits]).toEqual(['20,000', String(own.filter((row) => row.p_skat <= 2.5e-6).length)]);
+      expect(Number(inflation)).toBeCloseTo(1, 1);
+    }));
+
+  test('opens a set from the table and from the plot, with its names as text', () =>
+    visit(path, async (page) => {
+      expect(await page.locator('.warnings li').textContent()).toBe(`Beware of ${IMAGE}.`);
+      await region(page, 'Sets').getByRole('button', { name: IMAGE }).click();
+      const dialog = page.getByRole('dialog');
+      expect(await dialog.locator('h1').textContent()).toBe(IMAGE);
+      expect(await dialog.locator('dd').first().textContent()).toBe('3.20e-412');
+      expect(await dialog.locator('td').first().textContent()).toBe(SCRIPT);
+      await dialog.locator('svg').waitFor();
+      expect(await dialog.locator('svg text').allTextContents()).toEqual(expect.arrayContaining(['T1', 'T42', '10']));
+      await page.keyboard.press('Escape');
+
+      const label = region(page, 'Manhattan plot').getByText(SCRIPT);
+      await label.scrollIntoViewIfNeeded();
+      const { x, y, width, height } = await label.boundingBox();
+      await page.mouse.click(x + width / 2, y + height + 3);
+      expect(await page.getByRole('dialog').locator('h1').textContent()).toBe(SCRIPT);
+    }));
+
+  test.each([
+    ['Manhattan plot', 'height-dc-manhattan.svg', SCRIPT],
+    ['QQ plot', 'height-dc-qq.svg', 'Expected −log₁₀ p'],
+  ])('saves the %s as SVG', (name, file, text) =>
+    visit(path, async (page) => {
+      await region(page, name).locator('svg').waitFor();
+      const saving = page.waitForEvent('download');
+      await region(page, name).getByRole('button', { name: 'Save SVG' }).click();
+      const download = await saving;
+      expect(download.suggestedFilename()).toBe(file);
+      const texts = await page.evaluate(
+        (source) => {
+          const image = new DOMParser().parseFromString(source, 'image/svg+xml');
+          const labels = image.getElementsByTagNameNS('http://www.w3.org/2000/svg', 'text');
+          return image.querySelector('parsererror') ? [] : [...labels].map((label) => label.textContent);
+        },
+        readFileSync(await download.path(), 'utf8'),
+      );
+      expect(texts).toContain(text);
+    }),
+  );
+
+  test('fits a narrow screen', () =>
+    visit(
+      path,
+      async (page) => {
+        await region(page, 'QQ plot').locator('svg').waitFor();
+        expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+      },
+      { viewport: { width: 360, height: 740 } },
+    ));
+
+  test('ranks sets that have no place, no trait and no record', () => {
+    const pathways = [0.2, 1e-9, 0.03].map((p, at) => ({ set: `pathway ${at}`, n_variants: 40, p_cct: p }));
+    return visit(report(writeTsv(join(folder, 'pathways.tsv'), pathways)), async (page) => {
+      const names = region(page, 'Ranked plot').getByText(/^pathway/);
+      await names.first().waitFor();
+      expect(await names.allTextContents()).toEqual(['pathway 1', 'pathway 2', 'pathway 0']);
+      expect(await region(page, 'The run').textContent()).toContain('no run.json');
+    });
+  });
+
+  test.each(['', 'a\tNA\n'])('says so when no set has a p-value: %j', (body) => {
+    writeFileSync(join(folder, 'empty.tsv'), `set\tp_dc\n${body}`);
+    return visit(report(join(folder, 'empty.tsv')), async (page) => {
+      expect(await region(page, 'Plots').textContent()).toContain('No set has a p-value');
+    });
+  });
+});
