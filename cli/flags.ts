@@ -80,3 +80,13 @@ export const addTestFlags = (command: Command): Command =>
       "merge a set's variants with at most this many minor alleles; 0 is off (default: 10)",
       wholeNumber(0),
     );
+
+/** The flags of `OutputOptions`, and `--quiet`. */
+export const addOutputFlags = (command: Command): Command =>
+  command
+    .optionsGroup('Output:')
+    .option('--out <file>', '.tsv, .csv, .jsonl, .parquet or .arrow (default: TSV on standard output)')
+    .option('--splits-out <file>', 'a table with the p-values of every split')
+    .option('--variants-out <file>', 'a table with every selected variant')
+    .option('--report <file.html>', 'plots and a table, in one file')
+    .option('--quiet', 'print only warnings and errors');

@@ -3,13 +3,16 @@ import { Command } from 'commander';
 import { VERSION } from '../src/version.js';
 import { exitOnError, exitOnSignals } from './exit.js';
 import { addExamples } from './flags.js';
+import * as merge from './merge.js';
+import * as report from './report.js';
+import * as scan from './scan.js';
 
 const program = new Command('cauchyflow')
   .description('Do the variants of a gene or pathway, together, affect a trait?')
   .version(VERSION)
   .exitOverride();
 
-for (const register of [] as ((program: Command) => void)[]) register(program);
+for (const { register } of [scan, merge, report]) register(program);
 
 addExamples(
   program,

@@ -43,7 +43,7 @@ export class Terminal implements Log {
   readonly warn = (message: string): void => this.print(`warning: ${message}`);
 
   /** A bar on a terminal; elsewhere plain lines, ever more rarely. Call it as often as you like. */
-  progress(fraction: number | undefined, detail: string): void {
+  progress(fraction: number | undefined, detail: string | (() => string)): void {
     if (this.quiet) return;
     const time = this.now();
     if (!this.start) {
@@ -57,7 +57,7 @@ export class Terminal implements Log {
     const gained = done - this.start.fraction;
     const parts = fraction === undefined ? [] : [`${Math.floor(100 * done)}%`];
     if (gained > 0 && elapsed >= 1000) parts.push(`${formatDuration((elapsed * (1 - done)) / gained)} left`);
-    const text = [...parts, detail].join(', ');
+    const text = [...parts, typeof detail === 'string' ? detail : detail()].join(', ');
     if (!this.interactive) this.print(text);
     else this.draw(fraction === undefined ? text : `${'█'.repeat(done * BAR_WIDTH).padEnd(BAR_WIDTH, '░')} ${text}`);
   }

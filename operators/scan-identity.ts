@@ -1,0 +1,44 @@
+import { parseShard } from '../src/engine/shards.js';
+import { describeInput, genotypeInputs, type NamedInput } from '../src/results/input-files.js';
+import type { InputFile, RunIdentity } from '../src/results/run-record.js';
+import { VERSION } from '../src/version.js';
+import type { ScanOptions } from './scan-options.js';
+
+const FILE_OPTIONS = [
+  ...['sample', 'pheno', 'covar', 'keep', 'remove', 'loco'],
+  ...['sets', 'genes', 'pathways', 'extract', 'exclude', 'splitFile', 'weights'],
+];
+
+/** Any option that is not named here counts as one that changes results. */
+const NOT_RECORDED = new Set([
+  ...['geno', ...FILE_OPTIONS, 'shard'],
+  ...['threads', 'memory', 'tmp', 'chunkSize', 'resume', 'signal', 'log', 'onProgress'],
+  ...['out', 'splitsOut', 'variantsOut', 'report', 'writeSplits'],
+]);
+
+/** Every file that a scan reads, with those that go with the named ones, such as a `.bim`. */
+export async function listScanInputs(options: ScanOptions): Promise<NamedInput[]> {
+  const inputs: NamedInput[] = [];
+  for (const name of [options.geno].flat()) if (typeof name === 'string') inputs.push(...(await genotypeInputs(name)));
+  for (const option of FILE_OPTIONS) {
+    const path = options[option as keyof ScanOptions];
+    if (typeof path === 'string') inputs.push({ option, path });
+  }
+  return inputs;
+}
+
+/** What decides a scan's results. An input that is no file, such as an array or a function, has no digest. */
+export async function identifyScan(options: ScanOptions, files: readonly NamedInput[]): Promise<RunIdentity> {
+  const inputs: InputFile[] = [];
+  for (const file of files) inputs.push(await describeInput(file));
+  const recorded: Record<string, unknown> = {};
+  for (const [option, value] of Object.entries(options).sort(([one], [other]) => (one < other ? -1 : 1))) {
+    if (value === undefined || value === false) continue;
+    const isPlain = [value].flat().every((item) => typeof item !== 'object' && typeof item !== 'function');
+    const isInput = option === 'geno' || FILE_OPTIONS.includes(option) || !NOT_RECORDED.has(option);
+    if (isInput && !isPlain) inputs.push({ option, path: '(in memory)' });
+    else if (!NOT_RECORDED.has(option)) recorded[option] = value;
+  }
+  const shard = options.shard === undefined ? undefined : parseShard(options.shard);
+  return { version: VERSION, options: recorded, inputs, ...(shard && { shard }) };
+}

@@ -1,0 +1,82 @@
+import { INFLATION_QUANTILE, measureInflation } from '../stats/inflation.js';
+import { mlog10pName, mlog10pOf } from './cells.js';
+import type { RunRecord, TestInflation, TopSet } from './run-record.js';
+import type { Column, Row } from './table.js';
+
+const TOP_SETS_PER_TRAIT = 50;
+/** With many traits, each gets fewer top sets, so that the record stays small. */
+const TOP_SETS_IN_ALL = 1000;
+const LEAST_TOP_SETS = 5;
+
+/** The tests in a table: each has a column of logarithms, which the parts of a test, such as `p_t1`, have not. */
+export const testNames = (columns: readonly Column[]): string[] =>
+  columns
+    .filter(({ name, type }) => type === 'p' && columns.some((other) => other.name === mlog10pName(name)))
+    .map(({ name }) => name.slice('p_'.length));
+
+/** The greatest −log₁₀ p of these tests; −∞ if the row has none. */
+export const strength = (row: Row, tests: readonly string[]): number =>
+  Math.max(...tests.map((test) => mlog10pOf(row, `p_${test}`) ?? Number.NEGATIVE_INFINITY));
+
+type Details = Pick<TopSet, 'splits' | 'variants'>;
+
+interface TraitTally {
+  readonly mlog10ps: readonly number[][];
+  readonly top: { readonly strength: number; readonly set: TopSet }[];
+}
+
+/** Gathers what the run record says of the results. Rows must come in file order, which breaks ties. */
+export class ResultTally {
+  private readonly tests: readonly string[];
+  private readonly traits = new Map<string, TraitTally>();
+  private readonly statuses = new Map<string, number>();
+  private readonly topCount: number;
+
+  constructor(columns: readonly Column[], traitCount: number) {
+    this.tests = testNames(columns);
+    this.topCount = Math.min(TOP_SETS_PER_TRAIT, Math.max(LEAST_TOP_SETS, Math.floor(TOP_SETS_IN_ALL / traitCount)));
+  }
+
+  /** `details` is called only if the row is among the best so far. */
+  add(row: Row, details: () => Details): void {
+    const [set, trait, status] = [String(row.set), String(row.trait), String(row.status)];
+    this.statuses.set(status, (this.statuses.get(status) ?? 0) + 1);
+    const tally = this.traits.get(trait) ?? { mlog10ps: this.tests.map(() => []), top: [] };
+    this.traits.set(trait, tally);
+    this.tests.forEach((test, at) => {
+      const mlog10p = mlog10pOf(row, `p_${test}`);
+      if (mlog10p !== null) tally.mlog10ps[at].push(mlog10p);
+    });
+    const own = strength(row, this.tests);
+    const place = tally.top.findLastIndex((other) => other.strength >= own) + 1;
+    if (own < 0 || place >= this.topCount) return;
+    tally.top.splice(place, 0, { strength: own, set: { set, trait, row, ...details() } });
+    tally.top.splice(this.topCount);
+  }
+
+  finish(): Pick<RunRecord, 'inflation' | 'statuses' | 'topSets'> {
+    const inflation = [...this.traits].flatMap(([trait, { mlog10ps }]) =>
+      this.tests.flatMap((test, at) => {
+        const measured = measureInflation(mlog10ps[at]);
+        return measured ? [{ trait, test, ...measured, lambda: Number(measured.lambda.toPrecision(4)) }] : [];
+      }),
+    );
+    const topSets = [...this.traits.values()].flatMap(({ top }) => top.map(({ set }) => set));
+    return { inflation, statuses: Object.fromEntries(this.statuses), topSets };
+  }
+}
+
+/** One warning for each trait with an inflated test. */
+export function inflationWarnings(inflation: readonly TestInflation[]): string[] {
+  const inflated = inflation.filter((entry) => entry.inflated);
+  return [...new Set(inflated.map(({ trait }) => trait))].map((trait) => {
+    const figures = inflated
+      .filter((entry) => entry.trait === trait)
+      .map(({ test, lambda }) => `${lambda.toFixed(2)} for ${test}`);
+    return (
+      `The p-values of ${trait} are inflated: lambda at p = ${INFLATION_QUANTILE} is ${figures.join(', ')}. ` +
+      'Unless much of the genome truly affects the trait, this points to relatedness or population structure. ' +
+      "Add principal components as covariates, give regenie's predictions with --loco, or --remove relatives."
+    );
+  });
+}
