@@ -27,6 +27,8 @@ export interface SetResult {
   readonly splits: readonly Row[];
   /** A row per selected variant, strongest first: `set trait variant chrom pos ref alt times_selected mean_weight z`. */
   readonly variants: readonly Row[];
+  /** Variants left out for this trait, by reason. One in several sets counts for the first, so these add up. */
+  readonly dropped?: Readonly<Record<string, number>>;
 }
 
 export interface ScanColumns {

@@ -1,8 +1,9 @@
 export * from './arrange';
+export * from './carriers';
+export * from './contour';
 export * from './gather';
 export * from './halves';
 export * from './resampling';
-export * from './saddlepoint';
 export * from './spectrum';
 
 export function heapBase(): usize {

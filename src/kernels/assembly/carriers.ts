@@ -1,0 +1,76 @@
+// An arranged variant has its samples in block order, in words of 64. A word of calls is two bit planes, low and high;
+// a word of real values is 64 doubles. Padding is 0. A variant's 16-byte descriptor holds the address of word 0, whether
+// it has real values, and its mean, which stands in for a missing value.
+
+const CALL_VALUES = memory.data<f64>([0, 1, 2, 0]);
+
+/**
+ * Lists the non-zero values in words `from` to `to`. Each offset is `stride` times the sample's place after `from`.
+ * Counting the minor allele keeps these lists short, and every sum over samples runs over one of them.
+ */
+export function listCarriers(variant: usize, from: i32, to: i32, stride: i32, offsets: usize, values: usize): i32 {
+  const data = load<usize>(variant);
+  const mean = load<f64>(variant, 8);
+  let count: usize = 0;
+  if (load<i32>(variant, 4)) {
+    const end = data + ((<usize>to) << 9);
+    for (let at = data + ((<usize>from) << 9), offset = 0; at !== end; at += 8, offset += stride) {
+      const stored = load<f64>(at);
+      const value = isNaN(stored) ? mean : stored;
+      store<i32>(offsets + (count << 2), offset);
+      store<f64>(values + (count << 3), value);
+      count += <usize>(value !== 0);
+    }
+    return <i32>count;
+  }
+  store<f64>(CALL_VALUES, mean, 24);
+  const end = data + ((<usize>to) << 4);
+  for (let at = data + ((<usize>from) << 4), base = 0; at !== end; at += 16, base += 64) {
+    const low = load<u64>(at);
+    const high = load<u64>(at, 8);
+    for (let left = low | high; left; left &= left - 1, count++) {
+      const bit = ctz(left);
+      const call = (<usize>(low >> bit) & 1) | ((<usize>(high >> bit) & 1) << 1);
+      store<i32>(offsets + (count << 2), (base + <i32>bit) * stride);
+      store<f64>(values + (count << 3), load<f64>(CALL_VALUES + (call << 3)));
+    }
+  }
+  return <i32>count;
+}
+
+/** Adds `factor` times a list made with stride 8 to a dense array. */
+export function addCarriers(offsets: usize, values: usize, count: i32, factor: f64, dense: usize): void {
+  for (let entry: usize = 0; entry < <usize>count; entry++) {
+    const at = dense + load<usize>(offsets + (entry << 2));
+    store<f64>(at, load<f64>(at) + factor * load<f64>(values + (entry << 3)));
+  }
+}
+
+/** The least and the greatest observed value among `size` samples from word `from`. */
+export function observedRange(variant: usize, from: i32, size: i32, range: usize): void {
+  const data = load<usize>(variant);
+  let least: f64 = Infinity;
+  let greatest: f64 = -Infinity;
+  if (load<i32>(variant, 4)) {
+    for (let sample = 0, at = data + ((<usize>from) << 9); sample < size; sample++, at += 8) {
+      const value = load<f64>(at);
+      if (value < least) least = value;
+      if (value > greatest) greatest = value;
+    }
+  } else {
+    let ones: u64 = 0;
+    let twos: u64 = 0;
+    let listed = 0;
+    for (let sample = 0, at = data + ((<usize>from) << 4); sample < size; sample += 64, at += 16) {
+      const low = load<u64>(at);
+      const high = load<u64>(at, 8);
+      ones |= low & ~high;
+      twos |= high & ~low;
+      listed += <i32>popcnt(low | high);
+    }
+    least = listed < size ? 0 : ones ? 1 : twos ? 2 : least;
+    greatest = twos ? 2 : ones ? 1 : listed < size ? 0 : greatest;
+  }
+  store<f64>(range, least);
+  store<f64>(range, greatest, 8);
+}

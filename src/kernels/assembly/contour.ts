@@ -1,0 +1,155 @@
+// ln P(Q > t) for Q = Σ λ χ²₁, where λ are the eigenvalues of a tridiagonal matrix T. The inversion integral of
+// det(I − 2sT)^(−1/2) exp(−st) / s runs along a hyperbola through its saddle point, where nothing cancels.
+// The determinant is a three-term recurrence, so no eigenvalue is ever computed.
+
+/** The asymptotes lie midway between the directions in which the Gaussian and the exponential factor stop decaying. */
+const BEND: f64 = 0.4142;
+/** The trapezoid rule then errs by about exp(−2π · 0.39 / STEP). */
+const STEP: f64 = 0.1;
+const MOST_POINTS = 160;
+
+// Results of the two recurrences: a determinant is its mantissa times 2 to its exponent.
+let slope: f64 = 0;
+let curvature: f64 = 0;
+let peakMantissa: f64 = 0;
+let peakExponent: f64 = 0;
+const POINTS = memory.data(64, 16);
+
+/** The first two derivatives of the cumulant generating function. False where s lies beyond a singularity. */
+function evaluateReal(s: f64, diagonal: usize, squares: usize, size: i32): bool {
+  let inverse: f64 = 0;
+  let first: f64 = 0;
+  let second: f64 = 0;
+  slope = 0;
+  curvature = 0;
+  peakMantissa = 1;
+  peakExponent = 0;
+  for (let row = 0; row < size; row++) {
+    const entry = 2 * load<f64>(diagonal + ((<usize>row) << 3));
+    const link = 4 * load<f64>(squares + ((<usize>row) << 3)) * inverse;
+    const pivot = 1 - s * entry - s * s * link;
+    if (!(pivot > 0)) return false;
+    inverse = 1 / pivot;
+    const bend = -link * (2 - 4 * s * first + s * s * (2 * first * first - second));
+    first = (-entry - link * s * (2 - s * first)) * inverse;
+    second = bend * inverse;
+    slope -= 0.5 * first;
+    curvature += 0.5 * (first * first - second);
+    const bits = reinterpret<u64>(peakMantissa * pivot);
+    peakExponent += <f64>(<i32>(bits >> 52) - 1023);
+    peakMantissa = reinterpret<f64>(((bits << 12) >> 12) | ((<u64>1023) << 52));
+  }
+  return true;
+}
+
+/** A point within a tenth of the peak's width of the saddle point, with the real recurrence evaluated there. */
+function findSaddle(t: f64, upper: bool, diagonal: usize, squares: usize, size: i32): f64 {
+  let low: f64 = upper ? 0 : -Infinity;
+  let high: f64 = upper ? Infinity : 0;
+  let s: f64 = 0;
+  for (let step = 0; step < 200; step++) {
+    // The saddle point of the scaled chi-square that matches both derivatives at s.
+    const pole = s + slope / curvature;
+    const linear = (slope * slope) / curvature + 1 - t * pole;
+    const far = -0.5 * (linear + copysign<f64>(sqrt<f64>(linear * linear + 4 * t * pole), linear));
+    let next = far > 0 === upper ? far / t : -pole / far;
+    for (let halving = 0; halving < 200; halving++) {
+      if (!(next > low && next < high)) next = isFinite(low + high) ? 0.5 * (low + high) : 2 * s;
+      if (evaluateReal(next, diagonal, squares, size)) break;
+      if (upper) high = next;
+      else low = next;
+    }
+    s = next;
+    const excess = slope - t - 1 / s;
+    if (excess * excess < 0.01 * (curvature + 1 / (s * s))) break;
+    if (excess > 0) high = s;
+    else low = s;
+  }
+  return s;
+}
+
+/** −i · det(I − 2sT) at two points, into POINTS: real parts, imaginary parts, exponents and whole turns. */
+function evaluateComplex(re: v128, im: v128, diagonal: usize, squares: usize, size: i32): void {
+  const zero = f64x2.splat(0);
+  const twiceRe = f64x2.add(re, re);
+  const twiceIm = f64x2.add(im, im);
+  const squareRe = f64x2.sub(f64x2.mul(twiceRe, twiceRe), f64x2.mul(twiceIm, twiceIm));
+  const squareIm = f64x2.mul(f64x2.add(twiceRe, twiceRe), twiceIm);
+  // Starting off the real axis keeps rounding from counting as a turn.
+  let nowRe = zero;
+  let nowIm = f64x2.splat(-1);
+  let oldRe = zero;
+  let oldIm = zero;
+  let exponent = zero;
+  let turns = zero;
+  for (let start = 0; start < size; start += 4) {
+    const end = (<usize>min(start + 4, size)) << 3;
+    for (let at = (<usize>start) << 3; at < end; at += 8) {
+      const entry = v128.load64_splat(diagonal + at);
+      const link = v128.load64_splat(squares + at);
+      const factorRe = f64x2.sub(f64x2.splat(1), f64x2.mul(twiceRe, entry));
+      const factorIm = f64x2.mul(twiceIm, entry);
+      const backRe = f64x2.mul(link, f64x2.sub(f64x2.mul(squareRe, oldRe), f64x2.mul(squareIm, oldIm)));
+      const backIm = f64x2.mul(link, f64x2.add(f64x2.mul(squareRe, oldIm), f64x2.mul(squareIm, oldRe)));
+      oldRe = nowRe;
+      oldIm = nowIm;
+      nowRe = f64x2.sub(f64x2.add(f64x2.mul(factorRe, oldRe), f64x2.mul(factorIm, oldIm)), backRe);
+      nowIm = f64x2.sub(f64x2.sub(f64x2.mul(factorRe, oldIm), f64x2.mul(factorIm, oldRe)), backIm);
+      // Each step turns clockwise by less than π, so leaving the lower half plane completes a turn.
+      turns = i64x2.add(turns, i64x2.shr_u(v128.andnot(oldIm, nowIm), 63));
+    }
+    const power = i64x2.shr_u(f64x2.add(f64x2.abs(nowRe), f64x2.abs(nowIm)), 52);
+    const scale = i64x2.shl(i64x2.sub(i64x2.splat(2046), power), 52);
+    exponent = i64x2.add(exponent, i64x2.sub(power, i64x2.splat(1023)));
+    nowRe = f64x2.mul(nowRe, scale);
+    nowIm = f64x2.mul(nowIm, scale);
+    oldRe = f64x2.mul(oldRe, scale);
+    oldIm = f64x2.mul(oldIm, scale);
+  }
+  v128.store(POINTS, nowRe);
+  v128.store(POINTS, nowIm, 16);
+  v128.store(POINTS, exponent, 32);
+  v128.store(POINTS, turns, 48);
+}
+
+/** The matrix must have a trace near 1. NaN if the integral fails. */
+export function logContourTail(t: f64, diagonal: usize, squares: usize, size: i32): f64 {
+  evaluateReal(0, diagonal, squares, size);
+  const upper = t >= slope;
+  const saddle = findSaddle(t, upper, diagonal, squares, size);
+  const width = 1 / sqrt<f64>(curvature + 1 / (saddle * saddle));
+  const growth = Math.exp(STEP);
+  let area = (0.5 * width) / saddle;
+  let rising: f64 = 1;
+  for (let point = 0; point < MOST_POINTS; point += 2) {
+    const pair = f64x2(rising * growth, rising * growth * growth);
+    const falling = f64x2.div(f64x2.splat(1), pair);
+    const heights = f64x2.mul(f64x2.splat(0.5 * width), f64x2.sub(pair, falling));
+    const reaches = f64x2.mul(f64x2.splat(0.5 * width), f64x2.add(pair, falling));
+    const shifts = f64x2.mul(f64x2.splat(BEND), f64x2.sub(reaches, f64x2.splat(width)));
+    evaluateComplex(f64x2.add(f64x2.splat(saddle), shifts), heights, diagonal, squares, size);
+    let magnitude: f64 = 0;
+    for (let lane: usize = 0; lane < 16; lane += 8) {
+      rising *= growth;
+      const height = 0.5 * width * (rising - 1 / rising);
+      const reach = 0.5 * width * (rising + 1 / rising);
+      const shift = BEND * (reach - width);
+      const re = load<f64>(POINTS + lane);
+      const im = load<f64>(POINTS + lane, 16);
+      const exponent = <f64>load<i64>(POINTS + lane, 32) - peakExponent;
+      const turns = <f64>load<i64>(POINTS + lane, 48);
+      const angle = -0.5 * Math.atan2(im, re) + Math.PI * (turns - 0.25) - height * t;
+      const position = saddle + shift;
+      magnitude =
+        Math.exp(-0.5 * Math.LN2 * exponent - shift * t) * sqrt<f64>(peakMantissa / sqrt<f64>(re * re + im * im));
+      const factor = magnitude / (position * position + height * height);
+      const ratioRe = BEND * height * position + reach * height;
+      const ratioIm = reach * position - BEND * height * height;
+      area += factor * (Math.sin(angle) * ratioRe + Math.cos(angle) * ratioIm);
+    }
+    if (magnitude < 1e-12) break;
+  }
+  area *= STEP / Math.PI;
+  const peak = -0.5 * (Math.log(peakMantissa) + Math.LN2 * peakExponent) - saddle * t;
+  return upper ? peak + Math.log(area) : Math.log1p(Math.exp(peak) * area);
+}

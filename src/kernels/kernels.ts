@@ -1,0 +1,75 @@
+import { type Arena, threadArena } from './arena.js';
+
+/** A byte offset into the arena. */
+export type Address = number;
+
+/** The exports of src/kernels/assembly, where each is described. */
+export interface Kernels {
+  arrangeCalls(
+    rows: Address,
+    rowBytes: number,
+    count: number,
+    order: Address,
+    words: number,
+    scratch: Address,
+    out: Address,
+  ): void;
+  arrangeValues(row: Address, single: boolean, order: Address, words: number, out: Address): void;
+  tally(data: Address, real: boolean, words: number, out: Address): void;
+  flipCalls(data: Address, words: number, filled: Address): void;
+  shiftValues(data: Address, words: number, filled: Address, offset: number, sign: number): void;
+
+  listCarriers(variant: Address, from: number, to: number, stride: number, offsets: Address, values: Address): number;
+  addCarriers(offsets: Address, values: Address, count: number, factor: number, dense: Address): void;
+  observedRange(variant: Address, from: number, size: number, range: Address): void;
+
+  sumTile(
+    variants: Address,
+    count: number,
+    from: number,
+    to: number,
+    rows: Address,
+    width: number,
+    sums: Address,
+    stride: number,
+    offsets: Address,
+    values: Address,
+  ): void;
+  gramTile(
+    variants: Address,
+    count: number,
+    from: number,
+    to: number,
+    weights: Address,
+    gram: Address,
+    dense: Address,
+    starts: Address,
+    offsets: Address,
+    values: Address,
+  ): void;
+  addDoubles(source: Address, count: number, target: Address): void;
+
+  scoreHalf(
+    variants: Address,
+    count: number,
+    sums: Address,
+    stride: number,
+    width: number,
+    blocks: Address,
+    blockCount: number,
+    half: Address,
+    rank: number,
+    traits: number,
+    total: Address,
+    out: Address,
+  ): void;
+  correlate(gram: Address, count: number, members: Address, size: number, rank: number, out: Address): void;
+
+  packScaled(matrix: Address, stride: number, scales: Address, size: number, blocks: Address): void;
+  tridiagonalize(blocks: Address, size: number, work: Address, diagonal: Address, squares: Address): void;
+  logContourTail(t: number, diagonal: Address, squares: Address, size: number): number;
+}
+
+export type KernelArena = Arena<Kernels>;
+
+export const kernelArena = (): KernelArena => threadArena<Kernels>();
