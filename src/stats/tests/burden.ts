@@ -1,0 +1,16 @@
+import { logTwoSidedNormal } from '../normal.js';
+import type { SetTest } from '../set-test.js';
+import { weightedScores } from './weighted-scores.js';
+
+/**
+ * The score test of each sample's weighted count of minor alleles: ρ = 1 in Lee, Wu and Lin (2012). Its p is 1 where
+ * the covariates leave that count constant.
+ */
+export const burden: SetTest = {
+  statistics: ['burden'],
+  needsCorrelation: true,
+  async run(data) {
+    const { squaredSum, sumVariance } = await weightedScores(data);
+    return { logP: [sumVariance > 0 ? logTwoSidedNormal(Math.sqrt(squaredSum / sumVariance)) : 0] };
+  },
+};

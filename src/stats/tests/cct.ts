@@ -1,0 +1,15 @@
+import { logCauchyCombination } from '../cauchy.js';
+import { logTwoSidedNormal } from '../normal.js';
+import type { SetTest } from '../set-test.js';
+import { relativeWeights } from './weighted-scores.js';
+
+/**
+ * The Cauchy combination of the single-variant score tests (Liu and Xie 2020), with equal or outside weights.
+ * Departure: p-values near 1 are capped, as `CauchySum` describes.
+ */
+export const cct: SetTest = {
+  statistics: ['cct'],
+  async run({ scores: { z, weights } }) {
+    return { logP: [logCauchyCombination(z.map(logTwoSidedNormal), weights && relativeWeights(weights))] };
+  },
+};
