@@ -9,11 +9,13 @@ const UNDERFLOW = 323.306215;
 
 const AFTER_AUTOSOMES = ['X', 'Y', 'XY', 'MT'];
 
-/** Six decimals of −log₁₀ p keep p to one part in a million. */
+/** Six decimals of −log₁₀ p keep p to one part in a million. Near 1, where p-values crowd, more keep their order. */
 export function scoreOf(row: Row, test: string): number | null {
   const score = mlog10pOf(row, `p_${test}`);
   if (score === Number.POSITIVE_INFINITY) return UNDERFLOW;
-  return score === null ? null : Math.round(score * 1e6) / 1e6;
+  if (score === null) return null;
+  const scale = score < 0.01 ? 1e9 : 1e6;
+  return Math.round(score * scale) / scale;
 }
 
 function isBound(row: Row, test: string): boolean {

@@ -1,6 +1,7 @@
 import type { FilterOptions } from '../engine/filter-options.js';
 import type { RunRecord } from '../results/run-record.js';
 import type { TraitSummary } from '../study/trait.js';
+import { flagOf } from '../workflow/scan-arguments.js';
 import type { FactList } from './report-data.js';
 
 type Fact = FactList['facts'][number];
@@ -25,9 +26,14 @@ function counts(prefix: string, byReason: Readonly<Record<string, number>> = {})
   return Object.entries(byReason).map(([reason, value]) => [`${prefix}${reason}`, count(value)]);
 }
 
-function flagFact([option, value]: [string, unknown]): Fact {
-  const flag = `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
-  return [flag, value === true ? 'on' : [value].flat().join(', ')];
+/** Each option and each input file, by its option's name. */
+function settingsOf({ options, inputs }: RunRecord): Map<string, string> {
+  const settings = new Map<string, string>();
+  for (const { option, path } of inputs)
+    settings.set(option, settings.has(option) ? `${settings.get(option)}, ${path}` : path);
+  for (const [option, value] of Object.entries(options))
+    settings.set(option, value === true ? 'on' : [value].flat().join(', '));
+  return settings;
 }
 
 function traitFacts(trait: TraitSummary, droppedVariants?: Readonly<Record<string, number>>): FactList {
@@ -43,7 +49,8 @@ function traitFacts(trait: TraitSummary, droppedVariants?: Readonly<Record<strin
 }
 
 /** A run's samples, filters and options, as lists to show. */
-export function describeRun({ summary, options, statuses, version }: RunRecord): FactList[] {
+export function describeRun(record: RunRecord): FactList[] {
+  const { summary, statuses, version } = record;
   const { genotypes, unmatched } = summary;
   const data: Fact[] = [
     ['Format', genotypes.format],
@@ -54,14 +61,15 @@ export function describeRun({ summary, options, statuses, version }: RunRecord):
   const sets: Fact[] = [['Defined', count(summary.setCount)], ...counts('Rows with status: ', statuses)];
   if (unmatched?.count)
     sets.push([`Listed ${unmatched.kind} not found`, `${count(unmatched.count)} of ${count(unmatched.listed)}`]);
-  const isFilter = ([option]: [string, unknown]): boolean => FILTERS.some((filter) => filter === option);
-  const filters = Object.entries(options).filter(isFilter);
-  const others = Object.entries(options).filter((entry) => !isFilter(entry));
+  const filters: Fact[] = [];
+  const others: Fact[] = [];
+  for (const [option, value] of settingsOf(record))
+    (FILTERS.some((filter) => filter === option) ? filters : others).push([flagOf(option), value]);
   return [
     { heading: 'Genotypes', facts: data },
-    { heading: 'Filters', facts: filters.length > 0 ? filters.map(flagFact) : [['None', '']] },
+    { heading: 'Filters', facts: filters.length > 0 ? filters : [['None', '']] },
     { heading: 'Sets', facts: sets },
     ...summary.traits.map((trait) => traitFacts(trait, summary.droppedVariantsByTrait?.[trait.name])),
-    { heading: 'Options', facts: [...others.map(flagFact), ['cauchyflow', version]] },
+    { heading: 'Inputs and options', facts: [...others, ['cauchyflow', version]] },
   ];
 }

@@ -60,7 +60,7 @@ export async function gatherReport(path: string): Promise<{ data: ReportData; ow
     tests,
     statistics,
     chromosomes,
-    arePathways: record?.options.pathways !== undefined,
+    arePathways: record?.inputs.some(({ option }) => option === 'pathways') ?? false,
     traits,
     warnings: [...ownWarnings, ...(record?.warnings ?? [])],
     run: record ? describeRun(record) : [],

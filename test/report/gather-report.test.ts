@@ -23,7 +23,10 @@ test('rows go to their traits, and the record’s top sets to their rows', async
   const { data } = await gatherReport(results);
   expect(data).toMatchObject({ tests: ['dc', 'skat'], statistics: ['t1', 't2', 't4', 't6', 't42'] });
   expect(data.warnings).toEqual(['Few variants match.']);
-  expect(data.run.find(({ heading }) => heading === 'Filters').facts).toEqual([['--max-missing', '0.05']]);
+  expect(data.run.find(({ heading }) => heading === 'Filters').facts).toEqual([
+    ['--keep', 'unrelated.txt'],
+    ['--max-missing', '0.05'],
+  ]);
   const own = rows.filter(({ trait }) => trait === 'b');
   const trait = data.traits[1];
   expect(trait.set).toEqual(own.map(({ set }) => set));

@@ -70,8 +70,10 @@ export function writeRecord(results, rows, changes = {}) {
     format: 'cauchyflow-run',
     formatVersion: 1,
     version: '0.1.0',
-    options: { geno: ['cohort.bed'], pheno: 'traits.tsv', genes: 'genes.txt', maxMissing: 0.05 },
-    inputs: [],
+    options: { select: 200, maxMissing: 0.05 },
+    inputs: Object.entries({ geno: 'cohort.bed', pheno: 'traits.tsv', keep: 'unrelated.txt' }).map(
+      ([option, path]) => ({ option, path }),
+    ),
     summary: {
       genotypes: { format: 'bed', samples: 10_000, variants: 800_000 },
       traits: traits.map((name) => ({
