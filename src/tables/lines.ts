@@ -34,7 +34,7 @@ export async function* decodeText(
 ): AsyncGenerator<string> {
   let endedInReturn = false;
   for await (const block of wholeLines(narrowEncoding(bytes), name, lineBytes)) {
-    let text = isAscii(block) ? block.toString('latin1') : await decodeBeyondAscii(block);
+    let text = isAscii(block) ? block.toString('latin1') : tidy(await decodeBeyondAscii(block));
     if (endedInReturn && block[0] === LINE_FEED) text = text.slice(1);
     endedInReturn = block[block.length - 1] === CARRIAGE_RETURN;
     if (block.includes(CARRIAGE_RETURN)) text = text.replace(/\r\n?/g, '\n');
@@ -97,16 +97,18 @@ async function* narrowEncoding(stream: Bytes): AsyncGenerator<Buffer> {
   yield Buffer.from(decoder.end() ?? '');
 }
 
-/** A line that is not UTF-8 is read as Windows-1252. Byte-order marks go, also those inside concatenated files. */
+/** Drops byte-order marks, also those inside concatenated files, and gives each accented letter one spelling. */
+function tidy(text: string): string {
+  return text.replaceAll('\ufeff', '').normalize('NFC');
+}
+
+/** A line that is not UTF-8 is read as Windows-1252. */
 async function decodeBeyondAscii(block: Buffer): Promise<string> {
-  if (isUtf8(block)) return block.toString('utf8').replaceAll('\ufeff', '');
+  if (isUtf8(block)) return block.toString('utf8');
   const { default: iconv } = await import('iconv-lite');
   const decodeLine = (line: string): string => {
     const bytes = Buffer.from(line, 'latin1');
     return isUtf8(bytes) ? bytes.toString('utf8') : iconv.decode(bytes, 'windows-1252');
   };
-  return block
-    .toString('latin1')
-    .replace(/[^\r\n]+/g, decodeLine)
-    .replaceAll('\ufeff', '');
+  return block.toString('latin1').replace(/[^\r\n]+/g, decodeLine);
 }

@@ -1,0 +1,118 @@
+import { InputError } from '../errors.js';
+import type { VariantTable } from '../genotypes/chunk.js';
+import type { Log } from '../log.js';
+import { listSome } from '../tables/column-names.js';
+import { detach } from '../tables/lines.js';
+import { parseRecords, type RecordFormat, withRecords } from '../tables/read-records.js';
+import type { SetCollection, SetDefinition, UnmatchedMembers } from './set-collection.js';
+import { NO_SETS, UNMATCHED_EXAMPLES, unite } from './set-lists.js';
+
+/** Without letter case, and without the version of an Ensembl ID. */
+function looseGeneName(name: string): string {
+  return name.toUpperCase().replace(/^(ENS[A-Z]*G\d+)\.\d+(_PAR_Y|_\d+)?$/, '$1');
+}
+
+/** Sets that are unions of genes. It holds each gene's pathways, and nothing for each variant. */
+export class PathwaySets implements SetCollection {
+  readonly definitions: SetDefinition[] = [];
+  private readonly places = new Map<string, number>();
+  private readonly exactNames: ReadonlyMap<string, number>;
+  private readonly looseNames = new Map<string, number[]>();
+  private readonly pathwaysOfGene: number[][];
+  private readonly unknownGenes = new Set<string>();
+  private readonly knownGenes = new Set<string>();
+  private lastGenes = NO_SETS;
+  private lastAnswer = NO_SETS;
+
+  constructor(
+    private readonly genes: SetCollection,
+    aliases: readonly (readonly [string, number])[],
+  ) {
+    const names = genes.definitions.map(({ name }, gene) => [name, gene] as const);
+    this.exactNames = new Map(names);
+    for (const [name, gene] of [...names, ...aliases]) {
+      const key = looseGeneName(name);
+      this.looseNames.set(key, [...unite(this.looseNames.get(key) ?? NO_SETS, [gene])]);
+    }
+    this.pathwaysOfGene = names.map(() => []);
+  }
+
+  /** A pathway listed twice is the union. Every `add` comes before `seal`. */
+  add(name: string, members: Iterable<string>): void {
+    let pathway = this.places.get(name);
+    if (pathway === undefined) {
+      pathway = this.definitions.push({ name: detach(name) }) - 1;
+      this.places.set(this.definitions[pathway].name, pathway);
+    }
+    for (const member of members) {
+      const exact = this.exactNames.get(member);
+      const genes = exact === undefined ? (this.looseNames.get(looseGeneName(member)) ?? NO_SETS) : [exact];
+      const tally = genes.length === 0 ? this.unknownGenes : this.knownGenes;
+      if (!tally.has(member)) tally.add(detach(member));
+      for (const gene of genes) this.pathwaysOfGene[gene].push(pathway);
+    }
+  }
+
+  /** `source` names the pathways in messages. */
+  seal(source: string, log: Log): this {
+    for (const [gene, pathways] of this.pathwaysOfGene.entries()) {
+      this.pathwaysOfGene[gene] = pathways.sort((a, b) => a - b).filter((pathway, at) => pathway !== pathways[at - 1]);
+    }
+    const { listed, count, examples } = this.unmatched();
+    if (listed > 0 && count === listed) {
+      const known = this.genes.definitions.slice(0, 3).map(({ name }) => name);
+      throw new InputError(
+        `${source}: none of its genes (${listSome(examples)}) is among the genes given (${listSome(known)}). ` +
+          'Use the same kind of name, symbols or IDs, in both.',
+      );
+    }
+    log.info(
+      `${source}: ${this.definitions.length} pathways; ${listed - count} of their ${listed} genes are among the genes given.`,
+    );
+    return this;
+  }
+
+  setsOf(variants: VariantTable, row: number): readonly number[] {
+    const genes = this.genes.setsOf(variants, row);
+    if (genes !== this.lastGenes) {
+      this.lastGenes = genes;
+      this.lastAnswer = NO_SETS;
+      for (const gene of genes) this.lastAnswer = unite(this.lastAnswer, this.pathwaysOfGene[gene]);
+    }
+    return this.lastAnswer;
+  }
+
+  absentCount(): number {
+    return 0;
+  }
+
+  unmatched(): UnmatchedMembers {
+    const count = this.unknownGenes.size;
+    return {
+      kind: 'genes',
+      listed: this.knownGenes.size + count,
+      count,
+      examples: [...this.unknownGenes].slice(0, UNMATCHED_EXAMPLES),
+    };
+  }
+}
+
+const GMT: RecordFormat<{ name: string; genes: string[] }> = {
+  description: 'a GMT file (name description gene ...)',
+  // Enrichr writes each gene with a weight, as `TP53,1.0`.
+  parse: ([name, description, ...genes]) =>
+    name === '' || description === undefined
+      ? undefined
+      : { name, genes: genes.filter(Boolean).map((gene) => gene.replace(/,[\d.]+$/, '')) },
+};
+
+export function readPathwayFile(path: string, pathways: PathwaySets, log: Log): Promise<void> {
+  return withRecords(path, async (records) => {
+    if (!records.opening.some(({ cells }) => cells.length > 2)) {
+      throw new InputError(
+        `${path}: no line lists genes. A line of a GMT file has a name, a description and then the genes.`,
+      );
+    }
+    await parseRecords(records, GMT, log, ({ name, genes }) => pathways.add(name, genes));
+  });
+}

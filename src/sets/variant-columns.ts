@@ -1,0 +1,91 @@
+import { findKnownColumn } from '../tables/column-names.js';
+import { isMissingWord, parseWhole } from '../tables/numbers.js';
+import { type Locus, parseLocus } from './variant-names.js';
+
+export const VARIANT_ID_KEYS = [
+  'rsid',
+  'id',
+  'snp',
+  'snpid',
+  'snps',
+  'markerid',
+  'markername',
+  'marker',
+  'variantid',
+  'variant',
+  'variants',
+  'varid',
+  'rs',
+  'rsids',
+];
+
+export const CHROMOSOME_KEYS = [
+  'chrom',
+  'chr',
+  'chromosome',
+  'chromosomescaffoldname',
+  'chromosomename',
+  'seqnames',
+  'seqname',
+  'contig',
+];
+
+const POSITION_KEYS = ['pos', 'bp', 'position', 'genpos', 'basepairlocation', 'ps'];
+
+/** The other allele, then the counted one: PLINK 2, regenie, SAIGE, GWAS-SSF, PLINK 1. */
+const ALLELE_KEYS = [
+  ['ref', 'alt'],
+  ['allele0', 'allele1'],
+  ['allele1', 'allele2'],
+  ['otherallele', 'effectallele'],
+  ['a2', 'a1'],
+  ['nea', 'ea'],
+];
+
+/** Where a table says which variant a row is about; -1 for a column that it lacks. */
+export interface VariantColumns {
+  readonly id: number;
+  readonly chrom: number;
+  readonly pos: number;
+  readonly ref: number;
+  readonly alt: number;
+}
+
+/** Undefined unless the header has an ID, or a chromosome and a position. */
+export function findVariantColumns(header: readonly string[]): VariantColumns | undefined {
+  const find = (key: string): number => findKnownColumn(header, [key]);
+  const id = findKnownColumn(header, VARIANT_ID_KEYS);
+  const chrom = findKnownColumn(header, CHROMOSOME_KEYS);
+  const pos = findKnownColumn(header, POSITION_KEYS);
+  if (id < 0 && (chrom < 0 || pos < 0)) return undefined;
+  const [ref, alt] = ALLELE_KEYS.map((keys) => keys.map(find)).find((places) => !places.includes(-1)) ?? [-1, -1];
+  return { id, chrom, pos, ref, alt };
+}
+
+/** A row's variant. A text that the row does not give is `.`, and such a position is 0. */
+export interface RowVariant extends Locus {
+  readonly id: string;
+}
+
+function textAt(cells: readonly string[], place: number): string {
+  const text = place < 0 ? '' : (cells[place] ?? '');
+  return text.length <= 4 && isMissingWord(text) ? '.' : text;
+}
+
+/** Undefined if the position is no whole number. Where the row has none, an ID such as `1:100:A:G` gives it. */
+export function variantOfRow(cells: readonly string[], columns: VariantColumns): RowVariant | undefined {
+  const id = textAt(cells, columns.id);
+  const posText = textAt(cells, columns.pos);
+  const locus = posText === '.' || columns.chrom < 0 ? parseLocus(id) : undefined;
+  if (locus) return { id, ...locus };
+  const pos = posText === '.' ? 0 : parseWhole(posText);
+  if (Number.isNaN(pos)) return undefined;
+  const chrom = textAt(cells, columns.chrom);
+  return {
+    id,
+    chrom,
+    pos: chrom === '.' ? 0 : Math.max(0, pos),
+    ref: textAt(cells, columns.ref),
+    alt: textAt(cells, columns.alt),
+  };
+}

@@ -1,0 +1,199 @@
+import { InputError } from '../errors.js';
+import type { SampleIds } from '../genotypes/source.js';
+import type { Log } from '../log.js';
+import { type Covariates, checkCovariate, designCovariates, notANumber, termName } from './covariates.js';
+import { fitTrait } from './fit-trait.js';
+import { type Predictions, readPredictionList, readPredictions } from './loco.js';
+import { readOutcome } from './outcome.js';
+import { SampleIndex } from './sample-index.js';
+import { readSampleList } from './sample-list.js';
+import { readStudyColumns, type StudyColumns } from './study-columns.js';
+import type { Trait, TraitSummary } from './trait.js';
+import { checkTraitOptions, type TraitOptions } from './trait-options.js';
+import type { ValueColumn } from './value-column.js';
+
+export type { TraitOptions };
+
+/** The samples still in an analysis, in sorted order, and how many left it for each reason. */
+interface Selection {
+  readonly samples: Int32Array;
+  readonly dropped: Readonly<Record<string, number>>;
+}
+
+/** What the traits of one scan have in common. */
+interface Study {
+  readonly options: TraitOptions;
+  readonly index: SampleIndex;
+  readonly columns: StudyColumns;
+  readonly listed: Selection;
+  readonly predictionFile: ((trait: string) => string) | undefined;
+  /** One for each distinct set of analysed samples so far. */
+  readonly designs: { samples: Int32Array; covariates: Covariates }[];
+  readonly log: Log;
+}
+
+/**
+ * Joins traits and covariates to the genotyped samples, and fits each trait's null model. A trait that cannot be fitted
+ * comes back with its reason; if none can be, that is an `InputError`.
+ */
+export async function loadTraits(
+  samples: SampleIds,
+  options: TraitOptions,
+  log: Log,
+): Promise<{ traits: Trait[]; summaries: TraitSummary[] }> {
+  checkTraitOptions(options);
+  const index = new SampleIndex(samples);
+  const columns = await readStudyColumns(options, index, log);
+  const listed = await applySampleLists(options, index, columns.notGenotyped, log);
+  checkCovariates(columns, listed.samples, index, log);
+  const predictionFile = options.loco === undefined ? undefined : await readPredictionList(options.loco);
+  const study: Study = { options, index, columns, listed, predictionFile, designs: [], log };
+  const traits: Trait[] = [];
+  const summaries: TraitSummary[] = [];
+  for (const column of columns.traits) {
+    const { trait, summary } = await loadTrait(column, study);
+    traits.push(trait);
+    summaries.push(summary);
+  }
+  const failures = summaries.flatMap(({ name, failure }) =>
+    failure ? [`The trait ${name} cannot be fitted: ${failure}`] : [],
+  );
+  if (failures.length === traits.length) throw new InputError(failures.slice(0, 5).join('\n'));
+  for (const failure of failures) log.warn(failure);
+  return { traits, summaries };
+}
+
+function drop(selection: Selection, reason: string, leaves: (sample: number) => boolean): Selection {
+  if (!selection.samples.some(leaves)) return selection;
+  const samples = selection.samples.filter((sample) => !leaves(sample));
+  const count = (selection.dropped[reason] ?? 0) + selection.samples.length - samples.length;
+  return { samples, dropped: { ...selection.dropped, [reason]: count } };
+}
+
+async function applySampleLists(
+  options: TraitOptions,
+  index: SampleIndex,
+  notGenotyped: number,
+  log: Log,
+): Promise<Selection> {
+  let selection: Selection = {
+    samples: index.order,
+    dropped: notGenotyped > 0 ? { 'not genotyped': notGenotyped } : {},
+  };
+  if (options.keep !== undefined) {
+    const kept = await readSampleList(options.keep, 'keep', index, log);
+    selection = drop(selection, 'not in --keep', (sample) => !kept[sample]);
+  }
+  if (options.remove !== undefined) {
+    const removed = await readSampleList(options.remove, 'remove', index, log);
+    selection = drop(selection, 'in --remove', (sample) => removed[sample] === 1);
+  }
+  return selection;
+}
+
+function checkCovariates(
+  { covariates, offset, doubts }: StudyColumns,
+  samples: Int32Array,
+  index: SampleIndex,
+  log: Log,
+): void {
+  const text = offset?.isText && samples.find((sample) => offset.isText?.[sample] === 1);
+  if (offset && text !== undefined) throw notANumber(offset, text, index);
+  for (const column of offset ? [...covariates, offset] : covariates) {
+    const doubt = doubts.get(column);
+    if (doubt) throw new InputError(doubt);
+    if (column.values.every(Number.isNaN)) {
+      throw new InputError(
+        `${column.source}: column ${column.name} has no value for any genotyped sample. Leave it out with --covar-names.`,
+      );
+    }
+    checkCovariate(column, samples, index, log);
+    warnOfMinusNine(column, log);
+  }
+}
+
+/** -9 is missing by PLINK's custom, but may be a measurement where its neighbours are. */
+function warnOfMinusNine({ name, source, values, missingNumbers }: ValueColumn, log: Log): void {
+  if (missingNumbers === 0 || !values.some((value) => value < -7 && value > -11)) return;
+  log.warn(
+    `${source}: ${missingNumbers} values of ${name} are taken as missing, as -9 is by default, though others lie near -9. ` +
+      'If they are measurements, use --missing NA.',
+  );
+}
+
+function selectSamples(trait: ValueColumn, { listed, columns }: Study): Selection {
+  const lacks = (column: ValueColumn) => (sample: number) => Number.isNaN(column.values[sample]);
+  let selection = drop(listed, 'not in the trait table', (sample) => !trait.hasRow[sample]);
+  selection = drop(selection, 'missing trait', lacks(trait));
+  for (const hasRow of new Set(columns.covariates.map((column) => column.hasRow))) {
+    selection = drop(selection, 'not in the covariate table', (sample) => !hasRow[sample]);
+  }
+  for (const column of columns.covariates) {
+    if (column.values.includes(Number.NaN)) selection = drop(selection, 'missing covariate', lacks(column));
+  }
+  return columns.offset ? drop(selection, 'missing offset', lacks(columns.offset)) : selection;
+}
+
+function withPredictions(selection: Selection, predictions: Predictions): Selection {
+  const rows = [...predictions.values()];
+  return drop(selection, 'no --loco prediction', (sample) => rows.some((row) => Number.isNaN(row[sample])));
+}
+
+function sharedDesign(samples: Int32Array, { designs, columns, log }: Study): Study['designs'][number] {
+  const isSame = (other: Int32Array): boolean =>
+    other.length === samples.length && other.every((sample, at) => sample === samples[at]);
+  const known = designs.find((design) => isSame(design.samples));
+  if (known) return known;
+  const design = { samples, covariates: designCovariates(columns.covariates, samples, log) };
+  designs.push(design);
+  return design;
+}
+
+function describeDropped({ dropped }: Selection): string {
+  const counts = Object.entries(dropped).map(([reason, count]) => `${count} ${reason}`);
+  return counts.length === 0 ? '' : ` (left out: ${counts.join(', ')})`;
+}
+
+async function loadTrait(column: ValueColumn, study: Study): Promise<{ trait: Trait; summary: TraitSummary }> {
+  const { options, index, columns, predictionFile, log } = study;
+  const { name } = column;
+  let selection = selectSamples(column, study);
+  const counts = () => ({ name, samples: selection.samples.length, droppedSamples: selection.dropped });
+  const requireSamples = (least: number): void => {
+    if (selection.samples.length >= least) return;
+    throw new InputError(
+      `only ${selection.samples.length} samples have genotypes, the trait and every covariate${describeDropped(selection)}, ` +
+        `and the model needs at least ${least}.`,
+    );
+  };
+  try {
+    const doubt = columns.doubts.get(column);
+    if (doubt) throw new InputError(doubt);
+    const predictions = predictionFile && (await readPredictions(predictionFile(name), index));
+    if (predictions) selection = withPredictions(selection, predictions);
+    requireSamples(3);
+    const outcome = readOutcome(column, selection.samples, options.family ?? 'auto', index, log);
+    const { samples, covariates } = sharedDesign(selection.samples, study);
+    requireSamples(covariates.design.rank + 2);
+    const offsets = columns.offset?.values;
+    const offset = offsets && outcome.values.map((_, at) => offsets[samples[at]]);
+    const trait = fitTrait(
+      { name, samples, outcome, covariates, offset, predictions, rint: options.rint === true },
+      log,
+    );
+    const transform = options.rint && outcome.family === 'gaussian' ? ', rank-normalised' : '';
+    log.info(`${name}: ${outcome.description}${transform}, ${samples.length} samples${describeDropped(selection)}.`);
+    warnOfMinusNine(column, log);
+    const cases = outcome.cases === undefined ? {} : { cases: outcome.cases };
+    return {
+      trait,
+      summary: { ...counts(), family: outcome.family, ...cases, covariates: covariates.terms.map(termName) },
+    };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return {
+      trait: { name, failure: error.message },
+      summary: { ...counts(), failure: error.message, covariates: [] },
+    };
+  }
+}

@@ -1,0 +1,111 @@
+import { InputError } from '../errors.js';
+import type { Log } from '../log.js';
+import { findNamedColumn, listSome, unknownColumn } from '../tables/column-names.js';
+import { withTable } from '../tables/read-table.js';
+import type { Table } from '../tables/table.js';
+import type { SampleIndex } from './sample-index.js';
+import { dataColumns, isPedigree, readSampleColumns, sampleTableShape } from './sample-table.js';
+import type { TraitOptions } from './trait-options.js';
+import { MissingValues, type ValueColumn } from './value-column.js';
+
+/** The columns that a scan's options name, from the trait and covariate tables. */
+export interface StudyColumns {
+  readonly traits: readonly ValueColumn[];
+  readonly covariates: readonly ValueColumn[];
+  readonly offset: ValueColumn | undefined;
+  readonly doubts: ReadonlyMap<ValueColumn, string>;
+  /** Rows of the trait table whose sample has no genotypes. */
+  readonly notGenotyped: number;
+}
+
+interface Choice {
+  readonly table: Table;
+  readonly place: number;
+}
+
+export function readStudyColumns(options: TraitOptions, index: SampleIndex, log: Log): Promise<StudyColumns> {
+  const { pheno, covar } = options;
+  const withCovariates = (traitTable: Table): Promise<StudyColumns> => {
+    if (covar === undefined) return readChosen(traitTable, undefined, options, index, log);
+    const read = (table: Table): Promise<StudyColumns> => readChosen(traitTable, table, options, index, log);
+    return withTable(covar, sampleTableShape(covar, 'COVAR', index), read, 'The covar table');
+  };
+  return withTable(pheno, sampleTableShape(pheno, 'PHENO', index), withCovariates, 'The pheno table');
+}
+
+function choose(name: string, tables: readonly Table[]): Choice {
+  for (const table of tables) {
+    const place = findNamedColumn(table, name);
+    if (place >= 0) return { table, place };
+  }
+  throw unknownColumn(name, tables);
+}
+
+const nameOf = ({ table, place }: Choice): string => table.columns[place];
+
+const isAmong = (choices: readonly Choice[], { table, place }: Choice): boolean =>
+  choices.some((choice) => choice.table === table && choice.place === place);
+
+function chooseAll(names: readonly string[], tables: readonly Table[]): Choice[] {
+  return names.map((name) => choose(name, tables)).filter((choice, at, all) => !isAmong(all.slice(0, at), choice));
+}
+
+/** Every column that is no ID and has no other role. */
+function remainingColumns(table: Table, taken: readonly Choice[]): Choice[] {
+  const takenNames = new Set(taken.map((choice) => nameOf(choice).toLowerCase()));
+  const names = dataColumns(table).map((place) => table.columns[place]);
+  return chooseAll(
+    names.filter((name) => !takenNames.has(name.toLowerCase())),
+    [table],
+  );
+}
+
+async function readChosen(
+  pheno: Table,
+  covar: Table | undefined,
+  options: TraitOptions,
+  index: SampleIndex,
+  log: Log,
+): Promise<StudyColumns> {
+  const tables = covar ? [covar, pheno] : [pheno];
+  const namedTraits = chooseAll(options.trait ?? [], [pheno]);
+  const offsets = chooseAll(options.offset === undefined ? [] : [options.offset], tables);
+  const covariates = options.covarNames
+    ? chooseAll(options.covarNames, tables)
+    : covar
+      ? remainingColumns(covar, [...namedTraits, ...offsets])
+      : [];
+  const categorical = chooseAll(options.categorical ?? [], tables);
+  // As in regenie, naming a column as categorical makes it a covariate.
+  covariates.push(...categorical.filter((choice) => !isAmong(covariates, choice)));
+  const isSex = (choice: Choice): boolean => isPedigree(pheno) && nameOf(choice) === 'SEX';
+  const traits =
+    namedTraits.length > 0
+      ? namedTraits
+      : remainingColumns(pheno, [...covariates, ...offsets]).filter((choice) => !isSex(choice));
+  if (traits.length === 0) {
+    throw new InputError(
+      `${pheno.name}: each of its columns (${listSome(pheno.columns, 20)}) is an ID or a covariate. Name a trait with --trait.`,
+    );
+  }
+
+  const missing = new MissingValues(options.missing);
+  const placesIn = (table: Table, choices: readonly Choice[]): number[] => [
+    ...new Set(choices.filter((choice) => choice.table === table).map((choice) => choice.place)),
+  ];
+  const read = (table: Table): ReturnType<typeof readSampleColumns> => {
+    const places = placesIn(table, [...traits, ...covariates, ...offsets]);
+    return readSampleColumns(table, { places, categorical: placesIn(table, categorical), missing }, index, log);
+  };
+  const fromPheno = await read(pheno);
+  const fromCovar = covar ? await read(covar) : fromPheno;
+  const columnsOf = (choices: readonly Choice[]): ValueColumn[] =>
+    choices.flatMap(({ table, place }) => (table === pheno ? fromPheno : fromCovar).columns.get(place) ?? []);
+  return {
+    traits: columnsOf(traits),
+    covariates: columnsOf(covariates),
+    offset: columnsOf(offsets)[0],
+    doubts: new Map([...fromPheno.doubts, ...fromCovar.doubts]),
+    notGenotyped: fromPheno.notGenotyped,
+  };
+}

@@ -1,0 +1,51 @@
+import { InputError } from '../errors.js';
+import type { Family } from '../stats/null-model.js';
+import type { MemoryTable } from '../tables/typed-rows.js';
+import type { SampleList } from './sample-list.js';
+
+export interface TraitOptions {
+  /** The traits: a file, or columns in memory. Columns in memory with no `IID` follow the genotypes' order. */
+  readonly pheno: string | MemoryTable;
+  /** Default: every column of `pheno` that is no ID or covariate. */
+  readonly trait?: readonly string[];
+  /** The covariates, in any form that `pheno` takes. */
+  readonly covar?: string | MemoryTable;
+  /** Columns of `covar`, or else of `pheno`. Default: all of `covar`. */
+  readonly covarNames?: readonly string[];
+  /** Covariates whose numbers are labels. A column of texts is categorical anyway. */
+  readonly categorical?: readonly string[];
+  /** What means a missing value, in place of `NA`, `-9`, `.` and their like. An empty cell always does. */
+  readonly missing?: readonly string[];
+  /** Analyse only these samples: a file, or IIDs. */
+  readonly keep?: SampleList;
+  /** Leave out these samples: a file, or IIDs. */
+  readonly remove?: SampleList;
+  /** Default `auto`: binomial for a trait with two values, and Gaussian otherwise. */
+  readonly family?: Family | 'auto';
+  /** A column that is added to the linear predictor, such as the logarithm of an exposure time. */
+  readonly offset?: string;
+  /** regenie's `_pred.list`, which names each trait's leave-one-chromosome-out predictions. */
+  readonly loco?: string;
+  /** Replace a Gaussian trait by the normal quantiles of its residuals' ranks. */
+  readonly rint?: boolean;
+}
+
+const FAMILIES: readonly string[] = ['auto', 'gaussian', 'binomial', 'poisson', 'quasipoisson', 'gamma'];
+
+export function checkTraitOptions(options: TraitOptions): void {
+  const { pheno, family = 'auto', rint, loco } = options;
+  if (!pheno) throw new InputError('No traits were given. Name a table of them with --pheno.');
+  if (!FAMILIES.includes(family)) throw new InputError(`--family ${family} is unknown. Use ${FAMILIES.join(', ')}.`);
+  for (const name of ['trait', 'covarNames', 'categorical', 'missing'] as const) {
+    if (options[name] !== undefined && !Array.isArray(options[name]))
+      throw new InputError(`The option ${name} must be an array.`);
+  }
+  if (rint && family !== 'auto' && family !== 'gaussian') {
+    throw new InputError(`--rint makes a trait Gaussian, so it does not go with --family ${family}. Drop one of them.`);
+  }
+  if (loco !== undefined && family === 'gamma') {
+    throw new InputError(
+      'regenie makes no predictions on the scale of --family gamma. Use --loco with --rint instead.',
+    );
+  }
+}
