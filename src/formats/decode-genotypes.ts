@@ -5,6 +5,8 @@ import type { Decode } from './format.js';
 /** Loaded on first use, so that a worker holds the code of one format only. */
 const DECODERS: Readonly<Record<string, () => Promise<{ decode: Decode<never> }>>> = {
   bed: () => import('./bed/decode.js'),
+  native: () => import('./native/decode.js'),
+  reordered: () => import('./several/decode.js'),
   pgen: () => import('./pgen/decode.js'),
   bgen: () => import('./bgen/decode.js'),
   vcf: () => import('./vcf/decode.js'),

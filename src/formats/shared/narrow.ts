@@ -14,6 +14,12 @@ export function areCalls(values: ArrayLike<number>): boolean {
   return true;
 }
 
+/** The smallest encoding that holds these values exactly. */
+export function narrowestEncoding(values: Float64Array): Encoding {
+  if (areCalls(values)) return 'calls';
+  return values.every((value) => Math.fround(value) === value || Number.isNaN(value)) ? 'float32' : 'float64';
+}
+
 /** Packs rows of values, which `fill` gives in turn, as calls where every one allows it, and as doubles otherwise. */
 export function packRows(
   sampleCount: number,

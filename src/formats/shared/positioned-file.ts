@@ -86,6 +86,15 @@ export async function withFile<T>(path: string, work: (file: PositionedFile) => 
   }
 }
 
+export function withFileSync<T>(path: string, work: (file: PositionedFile) => T): T {
+  const file = new PositionedFile(path);
+  try {
+    return work(file);
+  } finally {
+    file.close();
+  }
+}
+
 /** Reads rows of `size` bytes, back to back, into `target`. Rows that are neighbours in the file share one read. */
 export function readRows(file: PositionedFile, offsets: Float64Array, size: number, target: Uint8Array): void {
   for (let first = 0, end = 1; first < offsets.length; first = end++) {

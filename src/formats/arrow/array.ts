@@ -1,0 +1,183 @@
+import { parseDecimal, parseFloat16 } from 'hyparquet/src/convert.js';
+import { decompress } from '../columns/codecs.js';
+import { type Cell, ensure } from '../columns/column-file.js';
+import { withFileSync } from '../shared/positioned-file.js';
+import type { BatchLayout } from './messages.js';
+import { type ArrowField, kindOf } from './schema.js';
+
+/** An array's first node, buffer and count of view buffers in its batch. */
+export interface Place {
+  readonly node: number;
+  readonly buffer: number;
+  readonly view: number;
+}
+
+export const FIRST_PLACE: Place = { node: 0, buffer: 0, view: 0 };
+
+const VIEW_BYTES = 16;
+const LONGEST_INLINE_VIEW = 12;
+const NOT_COMPRESSED = -1;
+
+const NUMBER_ARRAYS = {
+  int1: Int8Array,
+  int2: Int16Array,
+  int4: Int32Array,
+  int8: BigInt64Array,
+  uint1: Uint8Array,
+  uint2: Uint16Array,
+  uint4: Uint32Array,
+  uint8: BigUint64Array,
+  float4: Float32Array,
+  float8: Float64Array,
+};
+
+function firstChildPlace(field: ArrowField, place: Place, batch: BatchLayout): Place {
+  const hasViews = field.type === 'utf8View' || field.type === 'binaryView';
+  const buffer = place.buffer + field.bufferCount + (hasViews ? batch.viewBuffers[place.view] : 0);
+  return { node: place.node + 1, buffer, view: place.view + Number(hasViews) };
+}
+
+export function placeAfter(field: ArrowField, place: Place, batch: BatchLayout): Place {
+  return field.children.reduce((next, child) => placeAfter(child, next, batch), firstChildPlace(field, place, batch));
+}
+
+function toNumbers(bytes: Buffer, name: string): Float64Array {
+  ensure(Object.hasOwn(NUMBER_ARRAYS, name), 'a number has an impossible width');
+  const Numbers = NUMBER_ARRAYS[name as keyof typeof NUMBER_ARRAYS];
+  const stored = new Numbers(new Uint8Array(bytes).buffer);
+  const isWide = stored instanceof BigInt64Array || stored instanceof BigUint64Array;
+  return isWide ? Float64Array.from<bigint>(stored, Number) : new Float64Array(stored);
+}
+
+/** One array of a record batch. It reads just the rows asked for, unless the batch is compressed. */
+export class ArrowArray {
+  readonly length: number;
+  readonly nullCount: number;
+  private readonly decompressed = new Map<number, Buffer>();
+  private child?: ArrowArray;
+
+  constructor(
+    private readonly path: string,
+    private readonly field: ArrowField,
+    private readonly batch: BatchLayout,
+    private readonly place: Place,
+    private readonly dictionaryOf: (field: ArrowField) => readonly Cell[],
+  ) {
+    [this.length, this.nullCount] = batch.nodes.subarray(2 * place.node);
+    ensure(this.length >= 0 && this.nullCount <= this.length, 'an array has an impossible length');
+  }
+
+  /** Where one of the array's buffers lies in the file. */
+  region(index: number): { offset: number; length: number } {
+    const [offset, length] = this.batch.buffers.subarray(2 * (this.place.buffer + index));
+    ensure(offset >= 0 && length >= 0 && offset + length <= this.batch.bodyBytes, 'a buffer lies outside its batch');
+    return { offset: this.batch.bodyStart + offset, length };
+  }
+
+  /** About how many bytes a row takes once it is read. */
+  rowBytes(): number {
+    const { type, width, dictionary } = this.field;
+    if (dictionary || this.length === 0) return 8;
+    if (kindOf(this.field) === 'list') return (8 * this.items().length) / this.length;
+    if (type === 'binary' || type === 'largeBinary') return this.offsets(this.length, this.length)[0] / this.length;
+    return type === 'binaryView' ? this.bytes(1, 0, 4).readUInt32LE(0) : Math.max(width, 8);
+  }
+
+  read(start: number, end: number): ArrayLike<Cell> {
+    ensure(start >= 0 && start <= end && end <= this.length, 'an offset lies outside its array');
+    if (this.field.type === 'null') return new Float64Array(end - start).fill(Number.NaN);
+    const isValid = this.nullCount === 0 ? undefined : this.bits(0, start, end);
+    const cells = this.readValues(start, end, isValid);
+    const missing = kindOf(this.field) === 'number' ? Number.NaN : null;
+    for (let at = 0; isValid && at < cells.length; at++) if (!isValid[at]) (cells as Cell[])[at] = missing;
+    return cells;
+  }
+
+  private bytes(index: number, start: number, end: number): Buffer {
+    const { offset, length } = this.region(index);
+    const read = (from: number, count: number): Buffer =>
+      withFileSync(this.path, (file) => file.read(offset + from, count, 'a buffer'));
+    let whole = this.decompressed.get(index);
+    if (this.batch.codec && length > 0 && !whole) {
+      const stored = read(0, length);
+      const size = Number(stored.readBigInt64LE(0));
+      whole = size === NOT_COMPRESSED ? stored.subarray(8) : decompress(this.batch.codec, stored.subarray(8), size);
+      this.decompressed.set(index, whole);
+    }
+    ensure(start >= 0 && start <= end && end <= (whole?.length ?? length), 'a buffer is too short');
+    return whole ? whole.subarray(start, end) : read(start, end - start);
+  }
+
+  private bits(index: number, start: number, end: number): Float64Array {
+    const bytes = this.bytes(index, Math.floor(start / 8), Math.ceil(end / 8));
+    const bits = new Float64Array(end - start);
+    for (let at = 0, bit = start % 8; at < bits.length; at++, bit++) bits[at] = (bytes[bit >> 3] >> (bit & 7)) & 1;
+    return bits;
+  }
+
+  private offsets(start: number, end: number): Float64Array {
+    const { type, width } = this.field;
+    if (type.startsWith('fixed'))
+      return Float64Array.from({ length: end - start + 1 }, (_, at) => (start + at) * width);
+    const size = type.startsWith('large') ? 8 : 4;
+    return toNumbers(this.bytes(1, start * size, (end + 1) * size), `int${size}`);
+  }
+
+  private items(): ArrowArray {
+    const place = firstChildPlace(this.field, this.place, this.batch);
+    this.child ??= new ArrowArray(this.path, this.field.children[0], this.batch, place, this.dictionaryOf);
+    return this.child;
+  }
+
+  private readNumbers(start: number, end: number): Float64Array {
+    const { type, width, isSigned, scale } = this.field;
+    if (type === 'bool') return this.bits(1, start, end);
+    ensure(width > 0, 'a number has an impossible width');
+    const bytes = this.bytes(1, start * width, end * width);
+    const each = (parse: (cell: Buffer) => number): Float64Array =>
+      Float64Array.from({ length: end - start }, (_, at) => parse(bytes.subarray(at * width, (at + 1) * width)));
+    if (type === 'decimal') return each((cell) => parseDecimal(Uint8Array.from(cell).reverse()) / Number(`1e${scale}`));
+    if (type === 'float' && width === 2) return each((cell) => parseFloat16(cell) ?? Number.NaN);
+    return toNumbers(bytes, `${isSigned === false ? 'u' : ''}${type}${width}`);
+  }
+
+  private readViews(start: number, end: number, isValid?: Float64Array): Buffer[] {
+    const views = this.bytes(1, start * VIEW_BYTES, end * VIEW_BYTES);
+    return Array.from({ length: end - start }, (_, row) => {
+      const at = row * VIEW_BYTES;
+      const length = isValid?.[row] === 0 ? 0 : views.readUInt32LE(at);
+      if (length <= LONGEST_INLINE_VIEW) return views.subarray(at + 4, at + 4 + length);
+      const offset = views.readUInt32LE(at + 12);
+      return this.bytes(2 + views.readUInt32LE(at + 8), offset, offset + length);
+    });
+  }
+
+  private readValues(start: number, end: number, isValid?: Float64Array): ArrayLike<Cell> {
+    const { type, dictionary } = this.field;
+    if (dictionary) {
+      const values = this.dictionaryOf(this.field);
+      return Array.from(this.readNumbers(start, end), (index, row) => {
+        ensure(isValid?.[row] === 0 || values[index] !== undefined, 'an index is past its dictionary');
+        return values[index];
+      });
+    }
+    const kind = kindOf(this.field);
+    if (kind === 'number') return this.readNumbers(start, end);
+    if (type.endsWith('View'))
+      return this.readViews(start, end, isValid).map((row) => (kind === 'text' ? `${row}` : row));
+    const offsets = this.offsets(start, end);
+    const [first, last] = [offsets[0], offsets[end - start]];
+    const cut = <T>(slice: (from: number, to: number) => T): T[] =>
+      Array.from({ length: end - start }, (_, row) => {
+        ensure(offsets[row] <= offsets[row + 1], 'its offsets fall');
+        return slice(offsets[row] - first, offsets[row + 1] - first);
+      });
+    if (kind === 'list') {
+      const items = this.items().read(first, last) as ArrayLike<number>;
+      const numbers = items instanceof Float64Array ? items : Float64Array.from(items);
+      return cut((from, to) => numbers.subarray(from, to));
+    }
+    const bytes = this.bytes(type === 'fixedBinary' ? 1 : 2, first, last);
+    return cut<Cell>((from, to) => (kind === 'text' ? bytes.toString('utf8', from, to) : bytes.subarray(from, to)));
+  }
+}

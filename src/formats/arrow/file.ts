@@ -1,0 +1,83 @@
+// apache-arrow reads every column of a batch to give one, trusts a file's counts, and takes 0.3 s to import. So files
+// are read here, a range of one column at a time.
+import { asDamage, type Cell, type ColumnFile, ensure, type RowRun } from '../columns/column-file.js';
+import { withFileSync } from '../shared/positioned-file.js';
+import { ArrowArray, FIRST_PLACE, type Place, placeAfter } from './array.js';
+import { type ArrowLayout, type BatchLayout, type Dictionaries, readLayout } from './messages.js';
+import { type ArrowField, kindOf } from './schema.js';
+
+const PIECE_BYTES = 2 ** 16;
+
+function placeColumns(fields: readonly ArrowField[], batch: BatchLayout): Place[] {
+  const places = [FIRST_PLACE];
+  for (const [column, field] of fields.entries()) {
+    ensure(batch.nodes[2 * places[column].node] === batch.rowCount, 'its counts of rows disagree');
+    places.push(placeAfter(field, places[column], batch));
+  }
+  return places;
+}
+
+export function openArrow(path: string): ColumnFile {
+  let layout: ArrowLayout;
+  let places: Place[][];
+  try {
+    layout = withFileSync(path, readLayout);
+    places = layout.batches.map((batch) => placeColumns(layout.fields, batch.layout));
+  } catch (error) {
+    throw asDamage(path, 'the Arrow metadata', error);
+  }
+  const { fields, metadata, batches } = layout;
+  const decoded = new Map<readonly BatchLayout[], Cell[]>();
+
+  const readDictionary = (dictionaries: Dictionaries, { dictionary }: ArrowField): Cell[] => {
+    const parts = dictionary && dictionaries.get(dictionary.id);
+    ensure(dictionary && parts, 'its dictionary is absent');
+    const readPart = (part: BatchLayout): Cell[] => {
+      const array = new ArrowArray(path, dictionary.values, part, FIRST_PLACE, () => []);
+      ensure(array.length === part.rowCount, "its dictionary's counts of rows disagree");
+      return Array.from(array.read(0, array.length));
+    };
+    const cells = decoded.get(parts) ?? parts.flatMap(readPart);
+    decoded.set(parts, cells);
+    return cells;
+  };
+
+  const arrayOf = (group: number, column: number): ArrowArray => {
+    const { layout: batch, dictionaries } = batches[group];
+    const dictionaryOf = (field: ArrowField): Cell[] => readDictionary(dictionaries, field);
+    return new ArrowArray(path, fields[column], batch, places[group][column], dictionaryOf);
+  };
+
+  return {
+    name: path,
+    format: 'arrow',
+    columns: fields.map((field) => ({ name: field.name, kind: kindOf(field) })),
+    metadata,
+    groupRows: batches.map((batch) => batch.layout.rowCount),
+    *cells(group, column) {
+      try {
+        const array = arrayOf(group, column);
+        const step = Math.ceil(PIECE_BYTES / Math.max(array.rowBytes() || 0, 8));
+        for (let row = 0; row < array.length; row += step) yield array.read(row, Math.min(row + step, array.length));
+      } catch (error) {
+        throw asDamage(path, `the column "${fields[column].name}" of batch ${group + 1}`, error);
+      }
+    },
+    locate(column, size) {
+      if (fields[column].type !== 'fixedBinary' || fields[column].width !== size) return undefined;
+      const runs: RowRun[] = [];
+      try {
+        for (const [group, { layout: batch }] of batches.entries()) {
+          const array = arrayOf(group, column);
+          if (batch.codec || array.nullCount !== 0) return undefined;
+          const { offset, length } = array.region(1);
+          ensure(length >= array.length * size, `batch ${group + 1} is too short`);
+          runs.push({ offset, rowCount: array.length });
+        }
+      } catch (error) {
+        throw asDamage(path, `the column "${fields[column].name}"`, error);
+      }
+      return runs;
+    },
+  };
+}

@@ -1,0 +1,98 @@
+// The numbers of types and fields are those of Arrow's Schema.fbs.
+import { type ColumnKind, ensure } from '../columns/column-file.js';
+import type { FlatTable } from './flatbuffer.js';
+
+/** Each type's name, and the buffers that one of its arrays has before its children's. */
+const TYPES = [
+  ['none', 0],
+  ['null', 0],
+  ['int', 2],
+  ['float', 2],
+  ['binary', 3],
+  ['utf8', 3],
+  ['bool', 2],
+  ['decimal', 2],
+  ['date', 2],
+  ['time', 2],
+  ['timestamp', 2],
+  ['interval', 2],
+  ['list', 2],
+  ['struct', 1],
+  ['union', 1],
+  ['fixedBinary', 2],
+  ['fixedList', 1],
+  ['map', 2],
+  ['duration', 2],
+  ['largeBinary', 3],
+  ['largeUtf8', 3],
+  ['largeList', 2],
+  ['runEnds', 0],
+  ['binaryView', 2],
+  ['utf8View', 2],
+  ['listView', 3],
+  ['largeListView', 3],
+] as const;
+
+export type TypeName = (typeof TYPES)[number][0];
+
+export interface ArrowField {
+  readonly name: string;
+  readonly type: TypeName;
+  readonly bufferCount: number;
+  /** The bytes of a number or a fixed binary, or the items of a fixed list. */
+  readonly width: number;
+  readonly isSigned?: boolean;
+  readonly scale?: number;
+  readonly children: readonly ArrowField[];
+  /** Present where the field's own values are indexes. */
+  readonly dictionary?: { readonly id: number; readonly values: ArrowField };
+}
+
+export interface ArrowSchema {
+  readonly fields: readonly ArrowField[];
+  readonly metadata: ReadonlyMap<string, string>;
+}
+
+const DEEPEST = 32;
+
+function describeType(type: TypeName, details: FlatTable | undefined): Partial<ArrowField> {
+  if (type === 'int') return { width: (details?.integer(0, 4) ?? 32) / 8, isSigned: details?.integer(1, 1) !== 0 };
+  if (!details) return {};
+  if (type === 'float') return { width: 2 << details.integer(0, 2) };
+  if (type === 'decimal') return { width: details.integer(2, 4, 128) / 8, scale: details.integer(1, 4) };
+  if (type === 'union') return { bufferCount: 1 + details.integer(0, 2) };
+  return type === 'fixedBinary' || type === 'fixedList' ? { width: details.integer(0, 4) } : {};
+}
+
+/** `byteCount` bounds the number of fields, which damaged offsets could otherwise repeat without end. */
+export function readSchema(schema: FlatTable | undefined, byteCount: number): ArrowSchema {
+  ensure(schema, 'it has no schema');
+  ensure(schema.integer(0, 2) === 0, 'big-endian data is not read');
+  let fieldCount = 0;
+  const readField = (table: FlatTable, depth: number): ArrowField => {
+    ensure(depth < DEEPEST && ++fieldCount < byteCount, 'its fields are nested too deeply');
+    const known = TYPES[table.integer(2, 1)];
+    ensure(known, 'a column has an unknown type');
+    const [type, bufferCount] = known;
+    const name = table.text(0);
+    const children = table.tables(5).map((child) => readField(child, depth + 1));
+    const values = { name, type, bufferCount, width: 0, children, ...describeType(type, table.table(3)) };
+    const encoding = table.table(4);
+    if (!encoding) return values;
+    const dictionary = { id: encoding.integer(0, 8), values };
+    const indexes = describeType('int', encoding.table(1));
+    return { name, type: 'int', bufferCount: 2, width: 0, children: [], dictionary, ...indexes };
+  };
+  return {
+    fields: schema.tables(1).map((table) => readField(table, 0)),
+    metadata: new Map(schema.tables(2).map((entry) => [entry.text(0), entry.text(1)])),
+  };
+}
+
+export function kindOf({ type, children, dictionary }: ArrowField): ColumnKind {
+  if (dictionary) return kindOf(dictionary.values);
+  if (/^(null|int|float|bool|decimal)$/.test(type)) return 'number';
+  if (/utf8/i.test(type)) return 'text';
+  if (/binary/i.test(type)) return 'binary';
+  return /list$/i.test(type) && children.length === 1 && kindOf(children[0]) === 'number' ? 'list' : 'other';
+}

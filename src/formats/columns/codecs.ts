@@ -1,0 +1,38 @@
+import { brotliDecompressSync, gunzipSync } from 'node:zlib';
+import { decompress as unzstd } from 'fzstd';
+import { snappyUncompress } from 'hyparquet/src/snappy.js';
+import { LIMITS } from '../../limits.js';
+import { ensure } from './column-file.js';
+import { decodeHadoopLz4, decodeLz4Block, decodeLz4Frames } from './lz4.js';
+
+type Codec = (input: Buffer, size: number) => Uint8Array;
+
+const into =
+  (decode: (input: Buffer, output: Uint8Array) => number): Codec =>
+  (input, size) => {
+    const output = new Uint8Array(size);
+    return output.subarray(0, decode(input, output));
+  };
+
+/** Each makes at most `size` bytes, whatever its input claims. */
+const CODECS: Readonly<Record<string, Codec>> = {
+  UNCOMPRESSED: (input) => input,
+  SNAPPY: into((input, output) => {
+    snappyUncompress(input, output);
+    return output.length;
+  }),
+  GZIP: (input, size) => gunzipSync(input, { maxOutputLength: size }),
+  BROTLI: (input, size) => brotliDecompressSync(input, { maxOutputLength: size }),
+  ZSTD: (input, size) => unzstd(input, new Uint8Array(size)),
+  LZ4: into(decodeHadoopLz4),
+  LZ4_RAW: into(decodeLz4Block),
+  LZ4_FRAME: into(decodeLz4Frames),
+};
+
+export function decompress(codec: string, input: Buffer, size: number): Buffer {
+  ensure(Object.hasOwn(CODECS, codec), `the codec ${codec} is not read; use snappy, gzip, zstd or LZ4`);
+  ensure(size >= 0 && size <= LIMITS.blockBytes, `a block of ${size} bytes is past the limit of ${LIMITS.blockBytes}`);
+  const output = size === 0 ? new Uint8Array(0) : CODECS[codec](input, size);
+  ensure(output.length === size, `a block has ${output.length} bytes, not ${size}`);
+  return Buffer.from(output.buffer, output.byteOffset, size);
+}

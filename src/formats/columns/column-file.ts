@@ -1,0 +1,70 @@
+import { InputError } from '../../errors.js';
+import { damaged } from '../shared/positioned-file.js';
+
+/** A `list` holds numbers. Nothing can be read from an `other` column. */
+export type ColumnKind = 'text' | 'number' | 'binary' | 'list' | 'other';
+
+export interface Column {
+  readonly name: string;
+  readonly kind: ColumnKind;
+}
+
+/** A null is NaN among numbers, and `null` elsewhere. */
+export type Cell = string | number | Uint8Array | Float64Array | null;
+
+/** Rows of equal size that lie back to back in a file. */
+export interface RowRun {
+  readonly offset: number;
+  readonly rowCount: number;
+}
+
+/** Parquet, Arrow files and Arrow batches in memory, seen alike: groups of rows, read a column at a time. */
+export interface ColumnFile {
+  readonly name: string;
+  readonly format: 'parquet' | 'arrow';
+  readonly columns: readonly Column[];
+  readonly metadata: ReadonlyMap<string, string>;
+  /** The number of rows in each group. */
+  readonly groupRows: readonly number[];
+  /** One cell per row of the group, in pieces of bounded size. A piece is valid until the next is asked for. */
+  cells(group: number, column: number): Iterable<ArrayLike<Cell>>;
+  /** Where a binary column's cells lie in the file, if all are `size` bytes, uncompressed and not null. */
+  locate?(column: number, size: number): RowRun[] | undefined;
+}
+
+export function countRows(file: ColumnFile): number {
+  return file.groupRows.reduce((sum, rows) => sum + rows, 0);
+}
+
+/** Every cell of a column, through all groups. */
+export function* eachCell(file: ColumnFile, column: number): Generator<Cell> {
+  for (let group = 0; group < file.groupRows.length; group++) {
+    for (const piece of file.cells(group, column)) for (let at = 0; at < piece.length; at++) yield piece[at];
+  }
+}
+
+/** Copies a group's numbers into `target`, from `start` on. Returns where they end. */
+export function readNumbers(file: ColumnFile, group: number, column: number, target: Float64Array, start = 0): number {
+  let end = start;
+  for (const piece of file.cells(group, column)) {
+    target.set(piece as ArrayLike<number>, end);
+    end += piece.length;
+  }
+  return end;
+}
+
+export function cellText(cell: Cell): string {
+  if (typeof cell === 'string') return cell;
+  if (cell instanceof Uint8Array) return Buffer.from(cell).toString();
+  return cell === null || Number.isNaN(cell) ? '' : String(cell);
+}
+
+/** Damaged bytes break a parser in any way. Whatever it throws, apart from the system's errors, is about the file. */
+export function asDamage(path: string, place: string, error: unknown): unknown {
+  if (error instanceof InputError || (error as NodeJS.ErrnoException).syscall) return error;
+  return damaged(path, `${place} cannot be read (${(error as Error).message})`);
+}
+
+export function ensure(condition: unknown, cause: string): asserts condition {
+  if (!condition) throw new Error(cause);
+}

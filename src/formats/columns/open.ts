@@ -1,0 +1,55 @@
+import { InputError } from '../../errors.js';
+import type { GenotypeSource } from '../../genotypes/source.js';
+import type { Open, OpenOptions } from '../format.js';
+import { HEADER_KEY, parseHeader } from '../native/header.js';
+import { openInPlace } from '../native/source.js';
+import { recognise } from '../recognise.js';
+import { joinSources } from '../several/join.js';
+import { findCompanion } from '../shared/companions.js';
+import { withStage } from '../staging/staged-source.js';
+import { finishInTurns } from '../staging/work.js';
+import type { ColumnFile } from './column-file.js';
+import { listParts, type Part, stackParts, withKeys } from './parts.js';
+import { readSampleList, samplesInMetadata } from './sample-list.js';
+import { findShape } from './shape.js';
+import { type Known, stageColumns } from './stage-columns.js';
+
+async function openPart({ path, keys }: Part): Promise<ColumnFile> {
+  const kind = await recognise(path);
+  if (kind === 'parquet') return withKeys((await import('../parquet/file.js')).openParquet(path), keys);
+  if (kind === 'arrow') return withKeys((await import('../arrow/file.js')).openArrow(path), keys);
+  throw new InputError(`${path}: a folder is read only if its files are all Parquet or Arrow. Name the files instead.`);
+}
+
+async function openTable(file: ColumnFile, options: OpenOptions): Promise<GenotypeSource> {
+  const text = file.metadata.get(HEADER_KEY);
+  const header = text === undefined ? undefined : parseHeader(file.name, text);
+  const shape = findShape(file, header !== undefined, options.log);
+  const inPlace = header && shape.kind === 'native' && openInPlace(file, shape.roles, shape.column, header);
+  if (inPlace) return inPlace;
+  let known: Known = header ?? { samples: samplesInMetadata(file) };
+  if (!known.samples && (shape.kind === 'lists' || (shape.kind === 'sampleRows' && shape.iid < 0))) {
+    const list = options.sample ?? findCompanion(file.name.replace(/\/$/, ''), '.samples', '.sample', '.psam', '.fam');
+    if (list !== undefined) {
+      options.log?.info(`${file.name}: the sample IDs are those of ${list}.`);
+      known = { samples: await readSampleList(list) };
+    }
+  }
+  return withStage(options, (stage) => finishInTurns(stageColumns(file, shape, known, stage, options)));
+}
+
+/** A Parquet or Arrow file, native or not. */
+export const open: Open = async (path, options) => openTable(await openPart({ path, keys: new Map() }), options);
+
+export const openFolder: Open = async (folder, options) => {
+  const parts = listParts(folder);
+  if (parts.length === 0) throw new InputError(`${folder}: this folder holds no Parquet or Arrow file. Name a file.`);
+  const files = [await openPart(parts[0])];
+  // Each native part names its own samples, so they are joined as separate files would be.
+  if (files[0].metadata.has(HEADER_KEY)) {
+    const openers = parts.map((part) => async (share: OpenOptions) => openTable(await openPart(part), share));
+    return joinSources(folder, openers, options);
+  }
+  for (const part of parts.slice(1)) files.push(await openPart(part));
+  return openTable(stackParts(folder, files), options);
+};

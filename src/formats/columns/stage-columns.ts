@@ -1,0 +1,133 @@
+// Tables whose genotypes cannot be read in place are decoded once, into rows like a bed's. A scan reads each variant
+// at least twice, and a compressed page or a column per sample would have to be decoded whole each time.
+import { InputError } from '../../errors.js';
+import { rowBytes } from '../../genotypes/matrix.js';
+import type { GenotypeSource, SampleIds } from '../../genotypes/source.js';
+import type { OpenOptions } from '../format.js';
+import type { NativeHeader } from '../native/header.js';
+import { checkValues } from '../shared/check-values.js';
+import { checkSampleCount, checkVariantCount } from '../shared/limits.js';
+import { describeVariants } from '../shared/sample-rows.js';
+import { tablesOf } from '../shared/variant-builder.js';
+import { RowStore } from '../staging/row-store.js';
+import { Spill, type Stage } from '../staging/spill.js';
+import { missingCodes, type StagedRows, settleRows, stagedSource } from '../staging/staged-source.js';
+import { Transposer } from '../staging/transposer.js';
+import type { Work } from '../staging/work.js';
+import { type Cell, type ColumnFile, cellText, countRows, eachCell, readNumbers } from './column-file.js';
+import type { Shape } from './shape.js';
+import { readVariantRows } from './variant-rows.js';
+
+/** What is known of a table from its metadata, or from the user. */
+export type Known = Partial<NativeHeader>;
+
+function lengthOf(cell: Cell): number {
+  return (cell as Uint8Array | Float64Array | null)?.length ?? 0;
+}
+
+function* copyNativeRows(file: ColumnFile, column: number, header: NativeHeader, stage: Stage): Work<StagedRows> {
+  const { encoding, countsAlleles } = header;
+  const sampleCount = header.samples.iid.length;
+  const size = rowBytes(encoding, sampleCount);
+  const aligned = { encoding, sampleCount, variantCount: 1, bytes: new Uint8Array(size) };
+  const spill = new Spill(stage);
+  for (const cell of eachCell(file, column)) {
+    const place = (): string => `${file.name}: row ${spill.size / size + 1}`;
+    if (lengthOf(cell) !== size) {
+      throw new InputError(
+        `${place()} has ${lengthOf(cell)} bytes of genotypes, but ${sampleCount} samples as ${encoding} take ${size}. ` +
+          'Check that the metadata belongs to this file.',
+      );
+    }
+    aligned.bytes.set(cell as Uint8Array);
+    checkValues(aligned, countsAlleles, place);
+    spill.append(aligned.bytes);
+    yield;
+  }
+  return { encoding, countsAlleles, spill };
+}
+
+function* fill(file: ColumnFile, shape: Shape, store: RowStore): Work {
+  if (shape.kind === 'sampleColumns') {
+    for (const [group, rowCount] of file.groupRows.entries()) {
+      if (rowCount === 0) continue;
+      const transposer = new Transposer(rowCount, store.stage);
+      const sample = new Float64Array(rowCount);
+      for (const column of shape.columns) {
+        readNumbers(file, group, column, sample);
+        transposer.addSample(sample);
+        yield;
+      }
+      yield* transposer.drainInto(store);
+    }
+    return;
+  }
+  const values = new Float64Array(store.sampleCount);
+  if (shape.kind === 'sampleRows') {
+    for (const column of shape.variants) {
+      file.groupRows.reduce((start, _, group) => readNumbers(file, group, column, values, start), 0);
+      yield* store.add(values);
+    }
+    return;
+  }
+  for (const cell of eachCell(file, shape.column)) {
+    if (lengthOf(cell) !== values.length) {
+      throw new InputError(
+        `${file.name}: row ${store.rowCount + 1} has ${lengthOf(cell)} values, but there are ${values.length} samples. ` +
+          'Give one value per sample, with a null where it is missing.',
+      );
+    }
+    values.set(cell as Float64Array);
+    yield* store.add(values);
+  }
+}
+
+function findSamples(file: ColumnFile, shape: Shape, known: Known): SampleIds {
+  if (shape.kind === 'sampleColumns') return { iid: shape.columns.map((column) => file.columns[column].name) };
+  if (shape.kind === 'sampleRows' && shape.iid >= 0) {
+    checkSampleCount(file.name, countRows(file));
+    const read = (column: number): string[] => Array.from(eachCell(file, column), (cell) => cellText(cell).trim());
+    const iid = read(shape.iid);
+    if (iid.includes(''))
+      throw new InputError(`${file.name}: row ${iid.indexOf('') + 1} has no sample ID. Give it one.`);
+    return shape.fid >= 0 ? { iid, fid: read(shape.fid) } : { iid };
+  }
+  if (!known.samples) {
+    const remedy = shape.kind === 'sampleRows' ? 'Add a column named IID, or list' : 'List';
+    throw new InputError(
+      `${file.name}: it does not name its samples. ${remedy} their IDs in order, one to a line, in a file given with ` +
+        '--sample (for data in memory, in the option `samples`).',
+    );
+  }
+  const count = known.samples.iid.length;
+  if (shape.kind === 'sampleRows' && count !== countRows(file)) {
+    throw new InputError(`${file.name}: it has ${countRows(file)} rows, but ${count} sample IDs. Give one ID per row.`);
+  }
+  return known.samples;
+}
+
+export function* stageColumns(
+  file: ColumnFile,
+  shape: Shape,
+  known: Known,
+  stage: Stage,
+  options: OpenOptions,
+): Work<GenotypeSource> {
+  const { name, format } = file;
+  const samples = findSamples(file, shape, known);
+  checkSampleCount(name, samples.iid.length);
+  checkVariantCount(name, countRows(file));
+  const names = shape.kind === 'sampleRows' ? shape.variants.map((column) => file.columns[column].name) : [];
+  const variants = (chunkSize: number) =>
+    shape.kind === 'sampleRows'
+      ? tablesOf(describeVariants(names, shape.isRaw), names.length, chunkSize)
+      : readVariantRows(file, shape.roles, chunkSize);
+  const table = { name, format, samples, variants };
+  if (shape.kind === 'native') {
+    return stagedSource(table, yield* copyNativeRows(file, shape.column, known as NativeHeader, stage), stage);
+  }
+  const store = new RowStore(name, samples.iid.length, stage, missingCodes(options));
+  yield* fill(file, shape, store);
+  const namesAlleles = shape.kind === 'sampleRows' ? shape.isRaw : shape.roles.ref >= 0 && shape.roles.alt >= 0;
+  return stagedSource(table, yield* settleRows(name, store, namesAlleles, options.log), stage);
+}

@@ -1,0 +1,57 @@
+import type { PageHeader } from 'hyparquet';
+import { parquetHeader } from 'hyparquet/src/column.js';
+import { ensure } from '../columns/column-file.js';
+import { type PositionedFile, withFileSync } from '../shared/positioned-file.js';
+import { measureStruct } from './thrift.js';
+
+/** One column of one row group. */
+export interface ColumnChunk {
+  readonly start: number;
+  readonly storedBytes: number;
+  readonly plainBytes: number;
+  readonly valueCount: number;
+  readonly codec: string;
+}
+
+export interface Page {
+  readonly header: PageHeader;
+  /** Where the bytes after the header start. */
+  readonly start: number;
+  /** Nulls and empty lists count too. 0 for a dictionary. */
+  readonly valueCount: number;
+  read(length?: number): Buffer;
+}
+
+const USUAL_HEADER_BYTES = 128;
+const MOST_HEADER_BYTES = 2 ** 28;
+
+export function toReader(bytes: Uint8Array): { view: DataView; offset: number } {
+  return { view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length), offset: 0 };
+}
+
+function readHeader(file: PositionedFile, at: number, end: number): { header: PageHeader; start: number } {
+  // A header with statistics holds two whole cells, so it may be long.
+  for (let guess = USUAL_HEADER_BYTES; ; guess *= 8) {
+    const bytes = file.read(at, Math.min(guess, end - at), 'a page header');
+    const length = measureStruct(bytes);
+    if (length !== undefined) return { header: parquetHeader(toReader(bytes)), start: at + length };
+    ensure(guess < Math.min(end - at, MOST_HEADER_BYTES), `the page header at byte ${at} has no end`);
+  }
+}
+
+/** A chunk's pages, with their sizes and counts checked against the footer's. No file stays open across a yield. */
+export function* readPages(path: string, chunk: ColumnChunk): Generator<Page> {
+  const end = chunk.start + chunk.storedBytes;
+  for (let at = chunk.start, left = chunk.valueCount; left > 0; ) {
+    ensure(at < end, `it lacks ${left} values`);
+    const { header, start } = withFileSync(path, (file) => readHeader(file, at, end));
+    const { compressed_page_size: storedBytes, uncompressed_page_size: plainBytes } = header;
+    const valueCount = (header.data_page_header ?? header.data_page_header_v2)?.num_values ?? 0;
+    const fits = storedBytes >= 0 && start + storedBytes <= end && plainBytes <= chunk.plainBytes;
+    ensure(fits && valueCount >= 0 && valueCount <= left, `the page at byte ${at} is larger than its column`);
+    const read = (length = storedBytes): Buffer => withFileSync(path, (file) => file.read(start, length, 'a page'));
+    yield { header, start, valueCount, read };
+    at = start + storedBytes;
+    left -= valueCount;
+  }
+}
