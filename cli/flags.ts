@@ -59,7 +59,7 @@ export const addTestFlags = (command: Command): Command =>
     .optionsGroup('Tests:')
     .option(
       '--tests <a,b>',
-      'any of dc, skat, burden, skato, cct, side, aspu, gt, hdglm, minp, hc, bj (default: dc)',
+      'any of dc, skat, burden, skato, cct, side, aspu, aspu-asymptotic, gt, hdglm, minp, hc, bj (default: dc)',
       list,
     )
     .option('--splits <n>', 'splits into training and test samples (default: 10)', wholeNumber(1))

@@ -7,13 +7,13 @@ const addDataFlags = (command: Command): Command =>
   command
     .optionsGroup('Data:')
     .requiredOption('--geno <file...>', 'genotypes: bed, pgen, BGEN, VCF (- is standard input), Parquet, Arrow or text')
-    .option('--pheno <file>', 'a table of traits (default: the trait in the .fam or .psam)')
+    .requiredOption('--pheno <file>', 'a table of traits, or a .fam or .psam file')
     .option('--trait <a,b>', 'the traits to test (default: every column that is no ID or covariate)', list)
     .option('--covar <file>', 'a table of covariates')
     .option('--covar-names <a,b>', 'covariates from --covar, else from --pheno (default: all of --covar)', list)
     .option('--categorical <a,b>', 'covariates whose numbers are categories', list)
     .option('--sample <file>', "a BGEN file's .sample file")
-    .option('--missing <a,b>', 'the texts that mean a missing value, such as NA,-9', list);
+    .option('--missing <a,b>', 'the texts that mean a missing value (default: NA, -9, . and their like)', list);
 
 const addFilterFlags = (command: Command): Command =>
   command

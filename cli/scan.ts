@@ -32,7 +32,7 @@ export function register(program: Command): void {
   addScanFlags(command)
     .optionsGroup('Resources:')
     .option('--threads <n>', 'default: every core that the memory allows', wholeNumber(1))
-    .option('--memory <size>', 'the peak resident memory of the whole process, such as 400M (default: 1G)')
+    .option('--memory <size>', 'the peak resident memory of the whole process, such as 400M', '1G')
     .option('--tmp <folder>', "for temporary files (default: the system's)")
     .option('--chunk-size <n>', 'the most variants read at once (default: planned from the memory)', wholeNumber(1))
     .option('--shard <i/n>', 'only the i-th of n parts of the sets, from 1; merge joins the parts')

@@ -1,5 +1,5 @@
 import { parseShard } from '../src/engine/shards.js';
-import { describeInput, genotypeInputs, type NamedInput } from '../src/results/input-files.js';
+import { describeInput, genotypeInputs, type NamedInput, predictionInputs } from '../src/results/input-files.js';
 import type { InputFile, RunIdentity } from '../src/results/run-record.js';
 import { VERSION } from '../src/version.js';
 import type { ScanOptions } from './scan-options.js';
@@ -24,6 +24,7 @@ export async function listScanInputs(options: ScanOptions): Promise<NamedInput[]
     const path = options[option as keyof ScanOptions];
     if (typeof path === 'string') inputs.push({ option, path });
   }
+  if (options.loco !== undefined) inputs.push(...(await predictionInputs(options.loco, options.trait)));
   return inputs;
 }
 
@@ -35,8 +36,9 @@ export async function identifyScan(options: ScanOptions, files: readonly NamedIn
   for (const [option, value] of Object.entries(options).sort(([one], [other]) => (one < other ? -1 : 1))) {
     if (value === undefined || value === false) continue;
     const isPlain = [value].flat().every((item) => typeof item !== 'object' && typeof item !== 'function');
-    const isInput = option === 'geno' || FILE_OPTIONS.includes(option) || !NOT_RECORDED.has(option);
-    if (isInput && !isPlain) inputs.push({ option, path: '(in memory)' });
+    const couldMatter = option === 'geno' || !NOT_RECORDED.has(option);
+    const isInMemory = FILE_OPTIONS.includes(option) ? typeof value !== 'string' : couldMatter && !isPlain;
+    if (isInMemory) inputs.push({ option, path: '(in memory)' });
     else if (!NOT_RECORDED.has(option)) recorded[option] = value;
   }
   const shard = options.shard === undefined ? undefined : parseShard(options.shard);

@@ -93,7 +93,7 @@ export async function scanToFiles(options: ScanToFilesOptions): Promise<RunRecor
     if (writeSplits !== undefined) await prepared.writeSplits(writeSplits);
     const results = prepared.results({ skip: (set) => opened.resumed(set), allVariants });
     await lastValueFrom(results.pipe(tap((result) => opened.add(result))), { defaultValue: undefined });
-    const summary = prepared.summary();
+    const summary = { ...prepared.summary(), droppedVariantsByTrait: opened.dropped.totals() };
     // The writers' libraries can then use the memory that the workers give back.
     await prepared.close();
     const fill = (files: ResultFiles) => copyResults(opened, files, options.signal);

@@ -3,6 +3,8 @@ import { open, readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { findGenotypeFile } from '../formats/recognise.js';
 import { findCompanion } from '../formats/shared/companions.js';
+import { readPredictionList } from '../study/loco.js';
+import { readLines } from '../tables/lines.js';
 import type { InputFile } from './run-record.js';
 
 /** Reading all of a larger genotype file would cost as much as a shard's whole scan. */
@@ -23,7 +25,7 @@ function companionsOf(path: string): string[] {
   return found.filter((name) => name !== undefined);
 }
 
-/** What a scan reads for one option: the path, and whether it is large enough to be sampled. */
+/** A file that a scan reads. Only one that holds genotypes is ever sampled. */
 export interface NamedInput {
   readonly option: string;
   readonly path: string;
@@ -41,6 +43,21 @@ export async function genotypeInputs(name: string): Promise<NamedInput[]> {
   const inputs: NamedInput[] = [];
   for (const part of parts.sort().map((part) => join(path, part))) {
     if ((await stat(part)).isFile()) inputs.push({ option: 'geno', path: part, holdsGenotypes: true });
+  }
+  return inputs;
+}
+
+/** The `.loco` files that a `_pred.list` names for these traits, or for any. */
+export async function predictionInputs(list: string, traits: readonly string[] | undefined): Promise<NamedInput[]> {
+  if (!(await stat(list).catch(() => undefined))?.isFile()) return [];
+  const fileOf = await readPredictionList(list);
+  const wanted = traits?.map((trait) => trait.toLowerCase());
+  const inputs: NamedInput[] = [];
+  for await (const lines of readLines(list)) {
+    for (const [trait] of lines.map((line) => line.trim().split(/\s/))) {
+      if (/^[^#]/.test(trait) && (wanted?.includes(trait.toLowerCase()) ?? true))
+        inputs.push({ option: 'loco', path: fileOf(trait) });
+    }
   }
   return inputs;
 }

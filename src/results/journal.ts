@@ -2,6 +2,7 @@ import { existsSync, rmSync } from 'node:fs';
 import { InputError } from '../errors.js';
 import { withLogColumns } from './cells.js';
 import { runDifference, shardName, touchedInput } from './compare-runs.js';
+import { DroppedVariants } from './dropped-variants.js';
 import { type Extent, RecordFile } from './record-file.js';
 import { checkFormatVersion, type RunIdentity } from './run-record.js';
 import type { ResultRow, ScanColumns, SetResult } from './scan-result.js';
@@ -18,7 +19,12 @@ export interface JournalHeader extends RunIdentity {
 }
 
 /** Rows are stored as their cells, in the order of the columns with their logarithms. */
-type StoredResult = readonly [row: Cell[], splits: Cell[][], variants: Cell[][]];
+type StoredResult = readonly [
+  row: Cell[],
+  splits: Cell[][],
+  variants: Cell[][],
+  dropped: Readonly<Record<string, number>>,
+];
 
 /** Every later record is one set with all its traits. */
 interface StoredSet {
@@ -56,6 +62,8 @@ function whyNotResumable(stored: JournalHeader, wanted: JournalHeader): string |
  * Beside a result file it is the checkpoint. In memory it holds a few numbers per set.
  */
 export class Journal {
+  /** Over every finished set, also those of an earlier run. */
+  readonly dropped: DroppedVariants;
   private readonly finished = new Map<number, Extent>();
   private readonly arriving = new Map<number, StoredResult[]>();
   private readonly columns: readonly [Column[], Column[], Column[]];
@@ -67,6 +75,7 @@ export class Journal {
     readonly path: string,
     readonly header: JournalHeader,
   ) {
+    this.dropped = new DroppedVariants(header.traits);
     const { results, splits, variants } = header.columns;
     this.columns = [withLogColumns(results), withLogColumns(splits), withLogColumns(variants)];
   }
@@ -93,7 +102,7 @@ export class Journal {
     return this.earlier.has(setIndex);
   }
 
-  add({ setIndex, traitIndex, row, splits, variants }: SetResult): void {
+  add({ setIndex, traitIndex, row, splits, variants, dropped = {} }: SetResult): void {
     const [ofRows, ofSplits, ofVariants] = this.columns;
     const results = this.arriving.get(setIndex) ?? [];
     if (this.finished.has(setIndex) || results[traitIndex]) throw new Error(`The set ${row.set} was tested twice.`);
@@ -101,12 +110,13 @@ export class Journal {
       pack(row, ofRows),
       splits.map((split) => pack(split, ofSplits)),
       variants.map((variant) => pack(variant, ofVariants)),
+      dropped,
     ];
     this.arriving.set(setIndex, results);
     if (!this.header.traits.every((_, trait) => results[trait])) return;
     this.arriving.delete(setIndex);
     const record: StoredSet = { set: setIndex, results };
-    this.finished.set(setIndex, (this.file ?? this.create()).append(record));
+    this.finish(record, (this.file ?? this.create()).append(record));
   }
 
   /** By set, then by trait. */
@@ -117,13 +127,14 @@ export class Journal {
       const stored = this.file?.read(extent) as StoredSet | undefined;
       if (stored?.set !== setIndex)
         throw new Error(`${this.path} changed during the scan. Check that no other scan writes to the same file.`);
-      for (const [traitIndex, [row, splits, variants]] of stored.results.entries()) {
+      for (const [traitIndex, [row, splits, variants, dropped]] of stored.results.entries()) {
         yield {
           setIndex,
           traitIndex,
           row: unpack(row, ofRows) as ResultRow,
           splits: splits.map((split) => unpack(split, ofSplits)),
           variants: variants.map((variant) => unpack(variant, ofVariants)),
+          dropped,
         };
       }
     }
@@ -139,6 +150,12 @@ export class Journal {
   remove(): void {
     this.close();
     rmSync(this.path, { force: true });
+  }
+
+  private finish({ set, results }: StoredSet, extent: Extent): void {
+    if (this.finished.has(set)) return;
+    this.finished.set(set, extent);
+    for (const [trait, [, , , dropped]] of results.entries()) this.dropped.add(this.header.traits[trait], dropped);
   }
 
   private create(): RecordFile {
@@ -160,7 +177,7 @@ export class Journal {
     checkFormatVersion(this.path, stored.formatVersion, CHECKPOINT_FORMAT.formatVersion);
     const difference = whyNotResumable(stored, this.header);
     if (difference) throw refuse(`it is from another scan (${difference})`);
-    for (const { offset, length, record } of records) this.finished.set((record as StoredSet).set, { offset, length });
+    for (const { offset, length, record } of records) this.finish(record as StoredSet, { offset, length });
     this.earlier = new Set(this.finished.keys());
     file.trim();
     this.file = file;

@@ -3,6 +3,7 @@ import { InputError } from '../errors.js';
 import { withFile } from '../formats/shared/positioned-file.js';
 import type { Log } from '../log.js';
 import { runDifference, shardName, touchedInput } from './compare-runs.js';
+import { DroppedVariants } from './dropped-variants.js';
 import { readResults } from './read-results.js';
 import { TableDigest, type TableName } from './result-files.js';
 import { type RunRecord, readRunRecord, runRecordPath } from './run-record.js';
@@ -102,20 +103,12 @@ export async function* checkedRows(part: Part, name: TableName): AsyncGenerator<
   );
 }
 
-function addCounts(all: readonly Readonly<Record<string, number>>[]): Record<string, number> {
-  const sums = new Map<string, number>();
-  for (const [reason, count] of all.flatMap(Object.entries)) sums.set(reason, (sums.get(reason) ?? 0) + count);
-  return Object.fromEntries(sums);
-}
-
+/** Every shard sees all of the variants' names and places, so only the counts that need genotypes add up. */
 export function mergeSummaries(parts: readonly Part[]): ScanSummary {
-  const summaries = parts.map(({ record }) => record.summary);
-  const traits = new Set(summaries.flatMap(({ droppedVariantsByTrait }) => Object.keys(droppedVariantsByTrait)));
-  const ofTrait = (trait: string) => addCounts(summaries.map((summary) => summary.droppedVariantsByTrait[trait] ?? {}));
-  return {
-    ...summaries[0],
-    droppedVariants: addCounts(summaries.map(({ droppedVariants }) => droppedVariants)),
-    droppedVariantsByTrait: Object.fromEntries([...traits].map((trait) => [trait, ofTrait(trait)])),
-    warnings: [...new Set(parts.flatMap(({ record }) => record.warnings))],
-  };
+  const { summary } = parts[0].record;
+  const dropped = new DroppedVariants(summary.traits.map(({ name }) => name));
+  for (const { record } of parts)
+    for (const [trait, counts] of Object.entries(record.summary.droppedVariantsByTrait)) dropped.add(trait, counts);
+  const warnings = [...new Set(parts.flatMap(({ record }) => record.warnings))];
+  return { ...summary, droppedVariantsByTrait: dropped.totals(), warnings };
 }

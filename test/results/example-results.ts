@@ -44,6 +44,7 @@ export function setResult(setIndex, traitIndex) {
     row: resultRow(set, logP, trait),
     splits: [1, 2].map((split) => ({ set, trait, split, ...pCells('t1', logP * split) })),
     variants: [{ set, trait, variant: 'Infinity', z: setIndex === 1 ? Number.NEGATIVE_INFINITY : 1.5 }],
+    dropped: { constant: setIndex + traitIndex },
   };
 }
 

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { appendFileSync, mkdirSync, truncateSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { expect, it } from 'vitest';
-import { describeInput, genotypeInputs } from '../../src/results/input-files.js';
+import { describeInput, genotypeInputs, predictionInputs } from '../../src/results/input-files.js';
 import { scratchFolder } from '../shared-data.js';
 
 const folder = scratchFolder();
@@ -22,6 +22,13 @@ it.each([
   ['parts', 'parts/0.parquet parts/chrom=1/0.parquet'],
 ])('--geno %s reads %s', async (name, files) => {
   expect((await genotypeInputs(at(name))).map(({ path }) => relative(folder, path)).join(' ')).toBe(files);
+});
+
+it('lists the predictions behind --loco', async () => {
+  writeFileSync(at('pred.list'), '# note\nHeight /moved/a.bed\n\nweight b.bed\n');
+  const paths = async (traits) => (await predictionInputs(at('pred.list'), traits)).map(({ path }) => path);
+  expect(await paths(undefined)).toEqual([at('a.bed'), at('b.bed')]);
+  expect(await paths(['height'])).toEqual([at('a.bed')]);
 });
 
 it('digests a table whole', async () => {

@@ -27,6 +27,8 @@ function finishFrom(bytes) {
   journal.close();
   const again = Journal.resume(path, HEADER);
   expect([...again.results()]).toEqual(all);
+  for (const { dropped } of [journal, again])
+    expect(dropped.totals()).toEqual({ height: { constant: 13 }, weight: { constant: 17 } });
   again.close();
   return survived;
 }

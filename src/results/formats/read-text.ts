@@ -103,7 +103,12 @@ export async function readText(path: string, known: readonly Column[]): Promise<
     first ??= text;
     if (HEADER.test(text)) {
       const delimiter = ['\t', ';', ',', '|'].find((candidate) => text.includes(candidate)) ?? '\t';
-      const names = text.split(delimiter).map((name) => name.replace(/^[\s"#]+|[\s"]+$/g, '').toLowerCase());
+      const names = text.split(delimiter).map((name) =>
+        name
+          .replace(/^[\s"#]+|[\s"]+$/g, '')
+          .replaceAll(' ', '_')
+          .toLowerCase(),
+      );
       while (names.at(-1) === '') names.pop();
       const columns = storedColumns(path, names, known);
       return { columns, rows: delimitedRows(path, line, delimiter, columns) };
