@@ -1,7 +1,8 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { writeReport } from '../../dist/operators/report.js';
-import { launchBrowser, openReport } from '../report/browser.js';
+import { launchBrowser } from '../report/browser.js';
 import { madeUpRows, writeRecord, writeTsv } from '../report/made-up-results.js';
 
 const SETS = 20_000;
@@ -15,13 +16,17 @@ const CASES = [
 
 /** From the start of navigation to the first frame with the table and both plots. */
 async function secondsUntilReady(browser, path) {
-  const { page, faults } = await openReport(browser, path);
-  await page.locator('.figure svg').nth(1).waitFor();
-  const milliseconds = await page.evaluate(
-    () => new Promise((resolve) => requestAnimationFrame(() => resolve(performance.now()))),
-  );
+  const page = await browser.newPage({ offline: true });
+  await page.addInitScript(() => {
+    const hasDrawn = () => document.querySelector('tbody tr') && document.querySelectorAll('.figure svg').length === 2;
+    window.ready = new Promise(function look(resolve) {
+      requestAnimationFrame(() => (hasDrawn() ? resolve(performance.now()) : look(resolve)));
+    });
+    window.failed = new Promise((_, reject) => setTimeout(reject, 60_000, new Error('The report did not appear.')));
+  });
+  await page.goto(pathToFileURL(path).href);
+  const milliseconds = await page.evaluate(() => Promise.race([window.ready, window.failed]));
   await page.close();
-  if (faults.length > 0) throw new Error(faults.join('\n'));
   return milliseconds / 1000;
 }
 

@@ -1,5 +1,5 @@
-/** The level of both corrections. */
-export const ALPHA = 0.05;
+/** The level of both corrections, 5%. */
+const LEVEL = -Math.log10(0.05);
 
 /** The p-values of one trait and test, corrected over the sets that have one. All values are −log₁₀ p. */
 export interface Corrected {
@@ -16,6 +16,13 @@ export interface Corrected {
   readonly discoveries: number;
 }
 
+/** Bonferroni's correction alone, which needs no sorting. */
+export function countHits(scores: readonly (number | null)[]): { tested: number; threshold: number; hits: number } {
+  const known = scores.filter((score) => score !== null);
+  const threshold = LEVEL + Math.log10(Math.max(1, known.length));
+  return { tested: known.length, threshold, hits: known.filter((score) => score >= threshold).length };
+}
+
 export function correct(scores: readonly (number | null)[]): Corrected {
   const score = (row: number): number => scores[row] ?? 0;
   const ranked = [...scores.keys()].filter((row) => scores[row] !== null).sort((a, b) => score(b) - score(a));
@@ -27,16 +34,7 @@ export function correct(scores: readonly (number | null)[]): Corrected {
     best = Math.max(best, score(ranked[rank - 1]) - logCount + Math.log10(rank));
     fdr[ranked[rank - 1]] = best;
   }
-  const level = -Math.log10(ALPHA);
-  const passing = (adjusted: readonly (number | null)[]): number =>
-    adjusted.filter((value) => value !== null && value >= level).length;
-  return {
-    scores,
-    ranked,
-    bonferroni,
-    fdr,
-    threshold: level + logCount,
-    hits: passing(bonferroni),
-    discoveries: passing(fdr),
-  };
+  const discoveries = fdr.filter((value) => value !== null && value >= LEVEL).length;
+  const { threshold, hits } = countHits(scores);
+  return { scores, ranked, bonferroni, fdr, threshold, hits, discoveries };
 }

@@ -1,7 +1,7 @@
 import type { ReportData, TraitResults } from '../report-data.js';
 import { button, card, factList, html, note, type TableColumn, table } from './dom.js';
 import { counted, formatCount, formatReal, MISSING, testName } from './format.js';
-import { correct } from './multiple-testing.js';
+import { countHits } from './multiple-testing.js';
 import type { View } from './view.js';
 
 export function headline({ ranked, trait, test, hits, discoveries }: View): HTMLElement {
@@ -35,8 +35,8 @@ export function overviewCard(data: ReportData, choose: (trait: TraitResults, tes
     heading: testName(test),
     style: '',
     cell(trait) {
-      const { ranked, hits } = correct(trait.scores[test]);
-      if (ranked.length === 0) return MISSING;
+      const { tested, hits } = countHits(trait.scores[test]);
+      if (tested === 0) return MISSING;
       const link = button(counted(hits, 'hit'), () => choose(trait, test), { class: 'link' });
       const inflation = trait.inflation[test];
       return html(
