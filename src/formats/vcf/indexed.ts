@@ -28,11 +28,11 @@ async function textAt(path: string, place: VirtualOffset, length: number): Promi
 async function describes(
   path: string,
   spans: readonly Span[],
-  wanted: readonly Span[],
+  checked: readonly Span[],
   first: string,
 ): Promise<boolean> {
-  if (spans[0]?.chrom !== first) return false;
-  for (const { chrom, start } of new Set([spans[0], ...wanted, spans[spans.length - 1]])) {
+  if (spans[0]?.chrom !== first || spans.some(({ start }, at) => at > 0 && start !== spans[at - 1].end)) return false;
+  for (const { chrom, start } of new Set([spans[0], ...checked, spans[spans.length - 1]])) {
     if ((await textAt(path, start, Buffer.byteLength(chrom) + 1)) !== `${chrom}\t`) return false;
   }
   return (await textAt(path, spans[spans.length - 1].end, 1)) === '';
@@ -49,7 +49,9 @@ export async function findSpans(
     try {
       const spans = await readSpans(indexPath);
       const wanted = spans.filter(({ chrom }) => chromosomes.has(chromosomeKey(chrom)));
-      if (await describes(path, spans, wanted, firstChrom)) return wanted;
+      // A chromosome that the index lacks could be in the file under any of the others' names.
+      const checked = wanted.length < chromosomes.size ? spans : wanted;
+      if (await describes(path, spans, checked, firstChrom)) return wanted;
     } catch {
       // If the fault is in the VCF itself, reading it whole says where.
     }
