@@ -10,6 +10,8 @@ const PATH_RATIO = 0.01 ** (1 / PATH_STEPS);
 const PATIENCE = 5;
 /** On a link scale, a held-out prediction counts as no farther than this from the offset. */
 const FARTHEST = 10;
+/** A fold's fit stops at gains below this share of one sample's deviance, far less than its held-out noise. */
+const FOLD_TOLERANCE = 0.01;
 
 /**
  * The elastic net's coefficients (α = 0.5, per unit of each variant's values) at the penalty with the least deviance
@@ -25,9 +27,10 @@ export function elasticNetScreen(data: ElasticNetData & { readonly seed: number 
   const penaltyAt = (step: number): number => whole.largestPenalty * PATH_RATIO ** step;
 
   const folds = dealFolds(data);
+  const tolerance = FOLD_TOLERANCE / folds.length;
   const fits = Array.from(
     { length: Math.min(FOLDS, folds.length) },
-    (_, fold) => new ElasticNet(data, { fitted: Float64Array.from(folds, (own) => +(own !== fold)) }),
+    (_, fold) => new ElasticNet(data, { tolerance, fitted: Float64Array.from(folds, (own) => +(own !== fold)) }),
   );
   let best = { step: 0, loss: Number.POSITIVE_INFINITY };
   for (let step = 0; step <= Math.min(PATH_STEPS, best.step + PATIENCE); step++) {

@@ -1,5 +1,5 @@
 import { UntestableError } from '../errors.js';
-import { denseRows, type Rows, rowProducts } from '../kernels/resampling.js';
+import { denseRows, rowProducts } from '../kernels/resampling.js';
 import { Random } from './random.js';
 
 /** τ, the weight of the log-determinant barrier. */
@@ -14,10 +14,10 @@ const shrink = (value: number, by: number): number => Math.sign(value) * Math.ma
 /**
  * Rothman's (2012, Biometrika 99, 733–740) sparse, positive-definite estimate: the Σ that minimises
  * ½‖Σ − C‖² − τ ln det Σ + penalty × Σ_{j≠k} |Σ_jk|, with τ = 1e-4. Its diagonal is free, and it is not rescaled.
- * It holds about ten matrices of this size at once.
+ * It holds about a dozen matrices of this size at once.
  *
  * Departure: the paper descends column by column, which takes hundreds of sweeps where C is singular. This takes
- * accelerated proximal steps (Beck and Teboulle 2009) on the dual variable Z = τ Σ⁻¹, and needs about ten.
+ * accelerated proximal steps (Beck and Teboulle 2009) on the dual variable Z = τ Σ⁻¹, and needs 5 to 20.
  */
 export function positiveDefiniteCorrelation(correlation: Float64Array, size: number, penalty: number): Float64Array {
   let dual = new Float64Array(size * size);
@@ -45,8 +45,16 @@ export function positiveDefiniteCorrelation(correlation: Float64Array, size: num
 
 /** √(A² + 4τI) for a symmetric A, by the scaled Newton–Schulz iteration, which needs only matrix products. */
 function smoothAbsolute(matrix: Float64Array, size: number): Float64Array {
+  const spare = new Float64Array(size * size);
+  const transposed = (values: Float64Array): Float64Array => {
+    for (let row = 0, at = 0; row < size; row++) {
+      for (let column = 0; column < size; column++) spare[at++] = values[column * size + row];
+    }
+    return spare;
+  };
+  // The iterates are symmetric only up to rounding, and the iteration is stable only with the true products.
   const times = (left: Float64Array, right: Float64Array): Float64Array =>
-    rowProducts(denseRows(left, size), { values: right, count: size, rowStep: 1, step: size }, size);
+    rowProducts(denseRows(left, size), denseRows(transposed(right), size), size);
   const combine = (values: Float64Array, factor: number, diagonal: number): Float64Array => {
     for (let at = 0; at < values.length; at++) values[at] *= factor;
     for (let at = 0; at < values.length; at += size + 1) values[at] += diagonal;
@@ -66,7 +74,7 @@ function smoothAbsolute(matrix: Float64Array, size: number): Float64Array {
     low *= 1.5 * stretch - 0.5 * stretch ** 3 * low * low;
   }
   const half = Math.sqrt(norm) / 2;
-  return root.map((value, at) => half * (value + root[(at % size) * size + Math.floor(at / size)]));
+  return transposed(root).map((value, at) => half * (value + root[at]));
 }
 
 /**
@@ -118,7 +126,7 @@ function foldMoments(values: Float64Array, size: number, samples: Uint32Array): 
     const origin = values[row * sampleCount];
     for (const sample of samples) gathered[at++] = values[row * sampleCount + sample] - origin;
   }
-  const rows: Rows = denseRows(gathered, samples.length);
+  const rows = denseRows(gathered, samples.length);
   return rowProducts(rows, rows, samples.length);
 }
 

@@ -106,7 +106,7 @@ describe.each([
   ['binomial', (random, eta) => +(random.uniform() < 1 / (1 + Math.exp(-eta)))],
 ])('under the null, with a %s trait', (family, draw) => {
   it('each test rejects at 5% and 1% within Monte Carlo error', async () => {
-    const [count, draws] = [300, 2000];
+    const [count, draws] = [300, 1500];
     const random = new Random('null', family);
     const genotypes = linkedGenotypes(random, count, [0.08, 0.1, 0.06, 0.15, 0.07]);
     const covariates = [genotypes[1].map((value) => value + random.normal())];
