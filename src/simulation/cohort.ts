@@ -1,3 +1,4 @@
+import { checkInteger } from '../engine/option-checks.js';
 import { InputError } from '../errors.js';
 import { variantValues } from '../genotypes/matrix.js';
 import type { GenotypeSource } from '../genotypes/source.js';
@@ -12,13 +13,12 @@ import {
   resolveGenotypeDesign,
   variantId,
 } from './genotype-design.js';
-import { requireInteger } from './requirements.js';
 import { simulatedSource, variantDrawer } from './simulated-source.js';
 import {
+  checkFamily,
   covariatePredictor,
   drawCovariates,
   drawTrait,
-  requireFamily,
   resolveTraitDesign,
   type TraitFamily,
   type TraitModel,
@@ -60,7 +60,7 @@ function nameTraits(entries: readonly string[], covariates: number): Map<string,
   const traits = new Map<string, TraitFamily>();
   for (const entry of entries) {
     const equals = entry.indexOf('=');
-    const family = requireFamily(entry.slice(equals + 1));
+    const family = checkFamily(entry.slice(equals + 1));
     let name = equals < 0 ? family : entry.slice(0, equals);
     if (equals < 0) for (let copy = 2; traits.has(name); copy++) name = `${family}_${copy}`;
     if (!/^\p{L}[\p{L}\p{N}_.-]*$/u.test(name)) {
@@ -104,7 +104,7 @@ export function simulateCohort(options: CohortOptions = {}): Cohort {
   const design = resolveGenotypeDesign(options);
   const traitDesign = resolveTraitDesign(options);
   const families = nameTraits(options.family ?? ['gaussian'], traitDesign.covariates);
-  const causalSets = requireInteger('--causal-sets', options.causalSets ?? 0, 0, countSets(design));
+  const causalSets = checkInteger('--causal-sets', options.causalSets ?? 0, 0, countSets(design));
   if (causalSets === 0 && (options.strength ?? options.causalFraction ?? options.positiveFraction) !== undefined) {
     throw new InputError('A signal is described, but no set carries it. Add --causal-sets N.');
   }

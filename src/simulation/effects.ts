@@ -1,5 +1,5 @@
+import { checkRange } from '../engine/option-checks.js';
 import type { Random } from '../stats/random.js';
-import { requireNumber } from './requirements.js';
 
 /** How a causal set acts on a trait. */
 export interface SignalDesign {
@@ -20,9 +20,9 @@ export interface Effect {
 
 export function resolveSignalDesign(options: Partial<SignalDesign>): SignalDesign {
   return {
-    strength: requireNumber('--strength', options.strength ?? 0.05, 0, 100),
-    causalFraction: requireNumber('--causal-fraction', options.causalFraction ?? 0.1, 0, 1),
-    positiveFraction: requireNumber('--positive-fraction', options.positiveFraction ?? 0.5, 0, 1),
+    strength: checkRange('--strength', options.strength ?? 0.05, 0, 100),
+    causalFraction: checkRange('--causal-fraction', options.causalFraction ?? 0.1, 0, 1),
+    positiveFraction: checkRange('--positive-fraction', options.positiveFraction ?? 0.5, 0, 1),
   };
 }
 

@@ -1,6 +1,6 @@
+import { checkChoice, checkInteger, checkRange } from '../engine/option-checks.js';
 import { InputError } from '../errors.js';
 import { LIMITS } from '../limits.js';
-import { requireChoice, requireInteger, requireNumber } from './requirements.js';
 
 /** How simulated genotypes look. Each option is the flag of the same name, in camel case. */
 export interface GenotypeModel {
@@ -36,8 +36,8 @@ const WIDEST_SPACING = 1000;
 const LAST_POSITION = 2 ** 31 - 1;
 
 export function resolveGenotypeDesign(options: GenotypeModel & GenotypeLayout): GenotypeDesign {
-  const values = requireChoice('--values', options.values ?? 'calls', ['calls', 'real']);
-  const ld = requireChoice('--ld', options.ld ?? (values === 'real' ? 'ar1' : 'haplotype'), ['ar1', 'haplotype']);
+  const values = checkChoice('--values', options.values ?? 'calls', ['calls', 'real']);
+  const ld = checkChoice('--ld', options.ld ?? (values === 'real' ? 'ar1' : 'haplotype'), ['ar1', 'haplotype']);
   if (values === 'real' && (ld === 'haplotype' || options.mafRange)) {
     throw new InputError('Real values have no haplotypes or frequencies. Drop --ld and --maf-range, or --values real.');
   }
@@ -45,24 +45,24 @@ export function resolveGenotypeDesign(options: GenotypeModel & GenotypeLayout): 
   if (mafRange.length !== 2 || !(mafRange[0] > 0 && mafRange[0] <= mafRange[1] && mafRange[1] <= 0.5)) {
     throw new InputError(`--maf-range is ${mafRange}. Give LOW,HIGH with 0 < LOW ≤ HIGH ≤ 0.5, such as 0.01,0.5.`);
   }
-  const variants = requireInteger('--variants', options.variants ?? 10_000, 1, LIMITS.variants);
-  const setSize = requireInteger('--set-size', options.setSize ?? 20, 1, LIMITS.variants);
+  const variants = checkInteger('--variants', options.variants ?? 10_000, 1, LIMITS.variants);
+  const setSize = checkInteger('--set-size', options.setSize ?? 20, 1, LIMITS.variants);
   return {
     values,
     ld,
     mafRange,
     variants,
     setSize,
-    samples: requireInteger('--samples', options.samples ?? 1000, 2, LIMITS.samples),
-    rho: requireNumber('--rho', options.rho ?? (ld === 'ar1' ? 0.5 : 0.98), 0, 1),
-    missingRate: requireNumber('--missing-rate', options.missingRate ?? 0, 0, 0.99),
-    chromosomes: requireInteger(
+    samples: checkInteger('--samples', options.samples ?? 1000, 2, LIMITS.samples),
+    rho: checkRange('--rho', options.rho ?? (ld === 'ar1' ? 0.5 : 0.98), 0, 1),
+    missingRate: checkRange('--missing-rate', options.missingRate ?? 0, 0, 0.99),
+    chromosomes: checkInteger(
       '--chromosomes',
       options.chromosomes ?? 1,
       1,
       Math.min(22, Math.ceil(variants / setSize)),
     ),
-    seed: requireInteger('--seed', options.seed ?? 1, 0, Number.MAX_SAFE_INTEGER),
+    seed: checkInteger('--seed', options.seed ?? 1, 0, Number.MAX_SAFE_INTEGER),
   };
 }
 

@@ -1,6 +1,6 @@
+import { checkChoice, checkInteger, checkRange } from '../engine/option-checks.js';
 import type { Family } from '../stats/null-model.js';
 import type { Random } from '../stats/random.js';
-import { requireChoice, requireInteger, requireNumber } from './requirements.js';
 
 /** `skewed` is a linear model with log-normal noise, which a scan takes for Gaussian. */
 export type TraitFamily = Family | 'skewed';
@@ -27,13 +27,13 @@ const LOG_NORMAL_SPREAD = Math.sqrt(Math.E * (Math.E - 1));
 
 export function resolveTraitDesign(options: TraitModel): TraitDesign {
   return {
-    covariates: requireInteger('--covariates', options.covariates ?? 2, 0, 1000),
-    caseFraction: requireNumber('--case-fraction', options.caseFraction ?? 0.5, 1e-6, 1 - 1e-6),
-    mean: requireNumber('--mean', options.mean ?? 1, 1e-6, 1e6),
+    covariates: checkInteger('--covariates', options.covariates ?? 2, 0, 1000),
+    caseFraction: checkRange('--case-fraction', options.caseFraction ?? 0.5, 1e-6, 1 - 1e-6),
+    mean: checkRange('--mean', options.mean ?? 1, 1e-6, 1e6),
   };
 }
 
-export const requireFamily = (family: string): TraitFamily => requireChoice('--family', family, FAMILIES);
+export const checkFamily = (family: string): TraitFamily => checkChoice('--family', family, FAMILIES);
 
 /** The family under which a scan fits such a trait. */
 export const fittedFamily = (family: TraitFamily): Family => (family === 'skewed' ? 'gaussian' : family);

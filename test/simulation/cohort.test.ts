@@ -61,12 +61,12 @@ describe('a simulated cohort', () => {
   });
 
   it.each([
-    [{ family: ['normal'] }, /Give one of gaussian, binomial/],
+    [{ family: ['normal'] }, /takes one of gaussian, binomial/],
     [{ family: ['a=gaussian', 'a=gamma'] }, /like another trait/],
     [{ family: ['c2=gaussian'] }, /a covariate/],
     [{ family: ['a b=gaussian'] }, /Start with a letter/],
     [{ strength: 0.1 }, /Add --causal-sets/],
-    [{ causalSets: 501 }, /--causal-sets is 501/],
+    [{ causalSets: 501 }, /--causal-sets takes .* 500, not 501/],
   ])('refuses %o', (options, message) => {
     expect(() => simulateCohort(options)).toThrow(message);
   });

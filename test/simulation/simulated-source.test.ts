@@ -88,11 +88,11 @@ describe('simulated genotypes', () => {
   });
 
   it.each([
-    [{ samples: 1e9 }, /--samples is 1000000000. Give a whole number from 2 to 10,000,000/],
+    [{ samples: 1e9 }, /--samples takes a whole number from 2 to 10000000/],
     [{ mafRange: [0.3, 0.1] }, /--maf-range/],
     [{ values: 'real', ld: 'haplotype' }, /Real values have no haplotypes/],
-    [{ variants: 40, chromosomes: 3 }, /--chromosomes is 3. Give a whole number from 1 to 2/],
-    [{ rho: Number.NaN }, /--rho is NaN/],
+    [{ variants: 40, chromosomes: 3 }, /--chromosomes takes a whole number from 1 to 2,/],
+    [{ rho: Number.NaN }, /--rho takes .* not NaN/],
   ])('refuse %o', (options, message) => {
     expect(() => resolveGenotypeDesign(options)).toThrow(message);
   });
