@@ -1,18 +1,25 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
 import { VERSION } from '../src/version.js';
+import * as calibrate from './calibrate.js';
+import * as combine from './combine.js';
+import * as convert from './convert.js';
 import { exitOnError, exitOnSignals } from './exit.js';
 import { addExamples } from './flags.js';
+import * as inspect from './inspect.js';
 import * as merge from './merge.js';
 import * as report from './report.js';
 import * as scan from './scan.js';
+import * as simulate from './simulate.js';
+import * as workflow from './workflow.js';
 
 const program = new Command('cauchyflow')
   .description('Do the variants of a gene or pathway, together, affect a trait?')
   .version(VERSION)
   .exitOverride();
 
-for (const { register } of [scan, merge, report]) register(program);
+const COMMANDS = [scan, merge, report, combine, inspect, convert, simulate, calibrate, workflow];
+for (const { register } of COMMANDS) register(program);
 
 addExamples(
   program,

@@ -89,7 +89,18 @@ export function readSchema(schema: FlatTable | undefined, byteCount: number): Ar
   };
 }
 
-export function kindOf({ type, children, dictionary }: ArrowField): ColumnKind {
+/** As much of a field as decides its kind. */
+export interface FieldType {
+  readonly type: TypeName;
+  readonly children: readonly FieldType[];
+  readonly dictionary?: { readonly values: FieldType };
+}
+
+export function typeName(id: number): TypeName {
+  return TYPES[id]?.[0] ?? 'none';
+}
+
+export function kindOf({ type, children, dictionary }: FieldType): ColumnKind {
   if (dictionary) return kindOf(dictionary.values);
   if (/^(null|int|float|bool|decimal)$/.test(type)) return 'number';
   if (/utf8/i.test(type)) return 'text';

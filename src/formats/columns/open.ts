@@ -1,18 +1,18 @@
 import { InputError } from '../../errors.js';
 import type { GenotypeSource } from '../../genotypes/source.js';
 import type { Open, OpenOptions } from '../format.js';
-import { HEADER_KEY, parseHeader } from '../native/header.js';
+import { HEADER_KEY, type NativeHeader } from '../native/header.js';
 import { openInPlace } from '../native/source.js';
 import { recognise } from '../recognise.js';
 import { joinSources } from '../several/join.js';
 import { findCompanion } from '../shared/companions.js';
-import { withStage } from '../staging/staged-source.js';
+import { stagedSource, withStage } from '../staging/staged-source.js';
 import { finishInTurns } from '../staging/work.js';
 import type { ColumnFile } from './column-file.js';
 import { listParts, type Part, stackParts, withKeys } from './parts.js';
-import { readSampleList, samplesInMetadata } from './sample-list.js';
+import { readSampleIds } from './sample-ids.js';
 import { findShape } from './shape.js';
-import { type Known, stageColumns } from './stage-columns.js';
+import { knownFromMetadata, stageColumns } from './stage-columns.js';
 
 async function openPart({ path, keys }: Part): Promise<ColumnFile> {
   const kind = await recognise(path);
@@ -22,20 +22,20 @@ async function openPart({ path, keys }: Part): Promise<ColumnFile> {
 }
 
 async function openTable(file: ColumnFile, options: OpenOptions): Promise<GenotypeSource> {
-  const text = file.metadata.get(HEADER_KEY);
-  const header = text === undefined ? undefined : parseHeader(file.name, text);
-  const shape = findShape(file, header !== undefined, options.log);
-  const inPlace = header && shape.kind === 'native' && openInPlace(file, shape.roles, shape.column, header);
+  let known = knownFromMetadata(file);
+  const shape = findShape(file, known.encoding !== undefined, options.log);
+  const inPlace = shape.kind === 'native' && openInPlace(file, shape.roles, shape.column, known as NativeHeader);
   if (inPlace) return inPlace;
-  let known: Known = header ?? { samples: samplesInMetadata(file) };
   if (!known.samples && (shape.kind === 'lists' || (shape.kind === 'sampleRows' && shape.iid < 0))) {
     const list = options.sample ?? findCompanion(file.name.replace(/\/$/, ''), '.samples', '.sample', '.psam', '.fam');
     if (list !== undefined) {
       options.log?.info(`${file.name}: the sample IDs are those of ${list}.`);
-      known = { samples: await readSampleList(list) };
+      known = { samples: await readSampleIds(list) };
     }
   }
-  return withStage(options, (stage) => finishInTurns(stageColumns(file, shape, known, stage, options)));
+  return withStage(options, async (stage) =>
+    stagedSource(await finishInTurns(stageColumns(file, shape, known, stage, options)), stage),
+  );
 }
 
 /** A Parquet or Arrow file, native or not. */

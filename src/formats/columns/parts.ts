@@ -2,7 +2,7 @@ import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../errors.js';
 import { explainFileError } from '../../tables/bytes.js';
-import { listNames } from '../shared/sample-rows.js';
+import { listSome } from '../../tables/column-names.js';
 import type { ColumnFile } from './column-file.js';
 
 export interface Part {
@@ -58,7 +58,7 @@ export function stackParts(name: string, parts: readonly ColumnFile[]): ColumnFi
     ];
     if (odd.length > 0) {
       throw new InputError(
-        `${part.name} and ${first.name} differ in the columns ${listNames(odd.map((column) => column.name))}. ` +
+        `${part.name} and ${first.name} differ in the columns ${listSome(odd.map((column) => column.name))}. ` +
           'The parts of a folder must have the same columns; otherwise name the files one by one.',
       );
     }

@@ -1,13 +1,12 @@
 import { InputError } from '../../errors.js';
 import type { Log } from '../../log.js';
+import { headerKey, listSome } from '../../tables/column-names.js';
 import { HEADER_KEY } from '../native/header.js';
 import {
-  bareName,
   findColumn,
   findSampleId,
   isRowNumber,
   layOutSampleRows,
-  listNames,
   requireVariants,
   type SampleRowLayout,
 } from '../shared/sample-rows.js';
@@ -26,23 +25,23 @@ const GENOTYPES = /^(genotypes?|gt|dosages?|ds|calls|values)$/;
 const ANNOTATION = /^(cm|qual|filter|info|format|af|maf|ac|an|mac|start|end|gene)$/;
 const LIKE_A_VARIANT = /^(rs\d|snp|(chr)?(\d+|X|Y|MT?):\d)/i;
 
-function findRoles(bare: readonly string[]): Roles {
+function findRoles(keys: readonly string[]): Roles {
   // PLINK's transposed export names the counted allele COUNTED, and the other one ALT.
-  const isTraw = bare.includes('counted');
+  const isTraw = keys.includes('counted');
   return {
-    chrom: findColumn(bare, /^(chrom|chr|chromosome|contig|contigname|seqnames)$/),
-    pos: findColumn(bare, /^(pos|position|bp|bppos|basepairlocation)$/),
-    id: findColumn(bare, /^id$/, VARIANT_ID),
-    ref: findColumn(bare, isTraw ? /^alt$/ : /^(ref|refallele|referenceallele)$/, /^(a2|allele2)$/),
-    alt: findColumn(bare, isTraw ? /^counted$/ : /^(alt|altallele|alternateallele)$/, /^(a1|allele1)$/),
+    chrom: findColumn(keys, /^(chrom|chr|chromosome|contig|contigname|seqnames)$/),
+    pos: findColumn(keys, /^(pos|position|bp|bppos|basepairlocation)$/),
+    id: findColumn(keys, /^id$/, VARIANT_ID),
+    ref: findColumn(keys, isTraw ? /^alt$/ : /^(ref|refallele|referenceallele)$/, /^(a2|allele2)$/),
+    alt: findColumn(keys, isTraw ? /^counted$/ : /^(alt|altallele|alternateallele)$/, /^(a1|allele1)$/),
   };
 }
 
-function hasVariantRows(file: ColumnFile, bare: readonly string[], label: number): boolean {
-  if (findSampleId(bare, true) >= 0) return false;
-  const { chrom, pos } = findRoles(bare);
+function hasVariantRows(file: ColumnFile, keys: readonly string[], label: number): boolean {
+  if (findSampleId(keys, true) >= 0) return false;
+  const { chrom, pos } = findRoles(keys);
   if (chrom >= 0 || pos >= 0) return true;
-  if (file.columns.some(({ kind }, at) => kind === 'text' && VARIANT_ID.test(bare[at]))) return true;
+  if (file.columns.some(({ kind }, at) => kind === 'text' && VARIANT_ID.test(keys[at]))) return true;
   const [first = null] = label >= 0 ? eachCell(file, label) : [];
   return LIKE_A_VARIANT.test(cellText(first)) && !file.columns.some(({ name }) => LIKE_A_VARIANT.test(name));
 }
@@ -50,18 +49,18 @@ function hasVariantRows(file: ColumnFile, bare: readonly string[], label: number
 /** Which way a table lies, and what its columns mean. `hasHeader` says that the native metadata is known. */
 export function findShape(file: ColumnFile, hasHeader: boolean, log?: Log): Shape {
   const names = file.columns.map((column) => column.name);
-  const bare = names.map(bareName);
+  const keys = names.map(headerKey);
   const ofKind = (...kinds: ColumnKind[]): number[] =>
     [...names.keys()].filter((at) => kinds.includes(file.columns[at].kind));
   const isScalar = new Set(ofKind('text', 'number', 'binary'));
   const isNumber = new Set(ofKind('number'));
   // In a table with a column per sample, A1 and A2 may well be samples.
   const roles = findRoles(
-    bare.map((name, at) => (isScalar.has(at) && !(isNumber.has(at) && /^a\d$/.test(name)) ? name : '')),
+    keys.map((name, at) => (isScalar.has(at) && !(isNumber.has(at) && /^a\d$/.test(name)) ? name : '')),
   );
-  const fail = (cause: string): InputError => new InputError(`${file.name}: ${cause} Found ${listNames(names)}.`);
+  const fail = (cause: string): InputError => new InputError(`${file.name}: ${cause} Found ${listSome(names)}.`);
 
-  const packed = ofKind('binary').find((at) => bare[at] === 'genotypes');
+  const packed = ofKind('binary').find((at) => keys[at] === 'genotypes');
   if (packed !== undefined) {
     if (hasHeader) return { kind: 'native', roles, column: packed };
     throw new InputError(
@@ -70,13 +69,13 @@ export function findShape(file: ColumnFile, hasHeader: boolean, log?: Log): Shap
     );
   }
   const lists = ofKind('list');
-  const list = lists.find((at) => GENOTYPES.test(bare[at])) ?? (lists.length === 1 ? lists[0] : undefined);
-  if (lists.length > 0 && findSampleId(bare, true) >= 0) {
+  const list = lists.find((at) => GENOTYPES.test(keys[at])) ?? (lists.length === 1 ? lists[0] : undefined);
+  if (lists.length > 0 && findSampleId(keys, true) >= 0) {
     throw fail('a list per sample is not read. Give a column per variant, or a row per variant.');
   }
   if (list !== undefined) return { kind: 'lists', roles, column: list };
   if (lists.length > 1) throw fail('several columns hold lists. Name the one to read "genotypes".');
-  if (bare.some((name) => GENOTYPES.test(name))) {
+  if (keys.some((name) => GENOTYPES.test(name))) {
     throw fail('give the genotypes as a list of numbers per variant, a column per sample or a column per variant.');
   }
 
@@ -84,20 +83,20 @@ export function findShape(file: ColumnFile, hasHeader: boolean, log?: Log): Shap
     const skipped = columns.filter((at) => !isNumber.has(at)).map((at) => names[at]);
     const kept = columns.filter((at) => isNumber.has(at));
     requireVariants(file.name, names, kept.length);
-    if (skipped.length > 0) log?.warn(`${file.name}: left out columns that are not numbers: ${listNames(skipped)}.`);
+    if (skipped.length > 0) log?.warn(`${file.name}: left out columns that are not numbers: ${listSome(skipped)}.`);
     return kept;
   };
   // pandas keeps its index in a last column, which is the only ID if the frame was indexed by it.
   const label =
-    [findSampleId(bare), ofKind('text')[0], bare.indexOf('indexlevel0')].find((at) => isScalar.has(at)) ?? -1;
-  if (hasVariantRows(file, bare, label)) {
-    const labelled = roles.id < 0 && label >= 0 && isRowNumber(bare[label]) && !isNumber.has(label);
+    [findSampleId(keys), ofKind('text')[0], keys.indexOf('indexlevel0')].find((at) => isScalar.has(at)) ?? -1;
+  if (hasVariantRows(file, keys, label)) {
+    const labelled = roles.id < 0 && label >= 0 && isRowNumber(keys[label]) && !isNumber.has(label);
     const id = labelled || (roles.id < 0 && roles.chrom < 0 && roles.pos < 0) ? label : roles.id;
     const taken = new Set([...Object.values(roles), id]);
-    const rest = [...names.keys()].filter((at) => !taken.has(at) && !isRowNumber(bare[at]));
-    const notes = rest.filter((at) => ANNOTATION.test(bare[at])).map((at) => names[at]);
-    if (notes.length > 0) log?.info(`${file.name}: these columns are not samples: ${listNames(notes)}.`);
-    const columns = keepNumbers(rest.filter((at) => !ANNOTATION.test(bare[at])));
+    const rest = [...names.keys()].filter((at) => !taken.has(at) && !isRowNumber(keys[at]));
+    const notes = rest.filter((at) => ANNOTATION.test(keys[at])).map((at) => names[at]);
+    if (notes.length > 0) log?.info(`${file.name}: these columns are not samples: ${listSome(notes)}.`);
+    const columns = keepNumbers(rest.filter((at) => !ANNOTATION.test(keys[at])));
     return { kind: 'sampleColumns', roles: { ...roles, id }, columns };
   }
   const layout = layOutSampleRows(file.name, names, log);

@@ -2,16 +2,16 @@
 // at least twice, and a compressed page or a column per sample would have to be decoded whole each time.
 import { InputError } from '../../errors.js';
 import { rowBytes } from '../../genotypes/matrix.js';
-import type { GenotypeSource, SampleIds } from '../../genotypes/source.js';
+import type { SampleIds } from '../../genotypes/source.js';
 import type { OpenOptions } from '../format.js';
-import type { NativeHeader } from '../native/header.js';
+import { HEADER_KEY, type NativeHeader, parseHeader } from '../native/header.js';
 import { checkValues } from '../shared/check-values.js';
 import { checkSampleCount, checkVariantCount } from '../shared/limits.js';
 import { describeVariants } from '../shared/sample-rows.js';
 import { tablesOf } from '../shared/variant-builder.js';
 import { RowStore } from '../staging/row-store.js';
 import { Spill, type Stage } from '../staging/spill.js';
-import { missingCodes, type StagedRows, settleRows, stagedSource } from '../staging/staged-source.js';
+import { missingCodes, type StagedRows, type StagedTable, settleRows } from '../staging/staged-source.js';
 import { Transposer } from '../staging/transposer.js';
 import type { Work } from '../staging/work.js';
 import { type Cell, type ColumnFile, cellText, countRows, eachCell, readNumbers } from './column-file.js';
@@ -20,6 +20,18 @@ import { readVariantRows } from './variant-rows.js';
 
 /** What is known of a table from its metadata, or from the user. */
 export type Known = Partial<NativeHeader>;
+
+/** The native header, or else sample IDs as a JSON list under `samples` or `sample_ids`. */
+export function knownFromMetadata({ name, metadata }: ColumnFile): Known {
+  const header = metadata.get(HEADER_KEY);
+  if (header !== undefined) return parseHeader(name, header);
+  try {
+    const ids: unknown = JSON.parse(metadata.get('samples') ?? metadata.get('sample_ids') ?? 'null');
+    return Array.isArray(ids) ? { samples: { iid: ids.map(String) } } : {};
+  } catch {
+    return {};
+  }
+}
 
 function lengthOf(cell: Cell): number {
   return (cell as Uint8Array | Float64Array | null)?.length ?? 0;
@@ -112,7 +124,7 @@ export function* stageColumns(
   known: Known,
   stage: Stage,
   options: OpenOptions,
-): Work<GenotypeSource> {
+): Work<StagedTable> {
   const { name, format } = file;
   const samples = findSamples(file, shape, known);
   checkSampleCount(name, samples.iid.length);
@@ -124,10 +136,10 @@ export function* stageColumns(
       : readVariantRows(file, shape.roles, chunkSize);
   const table = { name, format, samples, variants };
   if (shape.kind === 'native') {
-    return stagedSource(table, yield* copyNativeRows(file, shape.column, known as NativeHeader, stage), stage);
+    return { ...table, ...(yield* copyNativeRows(file, shape.column, known as NativeHeader, stage)) };
   }
   const store = new RowStore(name, samples.iid.length, stage, missingCodes(options));
   yield* fill(file, shape, store);
   const namesAlleles = shape.kind === 'sampleRows' ? shape.isRaw : shape.roles.ref >= 0 && shape.roles.alt >= 0;
-  return stagedSource(table, yield* settleRows(name, store, namesAlleles, options.log), stage);
+  return { ...table, ...(yield* settleRows(name, store, namesAlleles, options.log)) };
 }

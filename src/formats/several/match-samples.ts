@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
 import type { GenotypeSource, SampleIds } from '../../genotypes/source.js';
-import { listNames } from '../shared/sample-rows.js';
+import { listSome } from '../../tables/column-names.js';
 
 type Named = Pick<GenotypeSource, 'name' | 'samples'>;
 
@@ -34,7 +34,7 @@ export function matchSamples(first: Named, other: Named): Int32Array | undefined
   const places = placesOf(other.name, theirs);
   const order = Int32Array.from(ours, (key) => places.get(key) ?? -1);
   if (order.some((place) => place >= 0)) return order;
-  const few = (keys: readonly string[]): string => listNames(keys.slice(0, 3).map((key) => key.replace('\t', ' ')));
+  const few = (keys: readonly string[]): string => listSome(keys.slice(0, 3).map((key) => key.replace('\t', ' ')));
   throw new InputError(
     `No sample IDs match between ${first.name} (${few(ours)}) and ${other.name} (${few(theirs)}). ` +
       'Genotype files in one scan must hold the same people, under the same IDs.',

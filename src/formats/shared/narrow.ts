@@ -1,4 +1,10 @@
-import { createMatrix, type Encoding, type GenotypeMatrix, setVariantValues } from '../../genotypes/matrix.js';
+import {
+  createMatrix,
+  type Encoding,
+  type GenotypeMatrix,
+  setVariantValues,
+  variantValues,
+} from '../../genotypes/matrix.js';
 
 const WIDTHS: Readonly<Record<Encoding, number>> = { calls: 0, float32: 1, float64: 2 };
 
@@ -18,6 +24,14 @@ export function areCalls(values: ArrayLike<number>): boolean {
 export function narrowestEncoding(values: Float64Array): Encoding {
   if (areCalls(values)) return 'calls';
   return values.every((value) => Math.fround(value) === value || Number.isNaN(value)) ? 'float32' : 'float64';
+}
+
+/** The same values in an encoding that is at least as wide. */
+export function encodeAs(encoding: Encoding, matrix: GenotypeMatrix): GenotypeMatrix {
+  if (matrix.encoding === encoding) return matrix;
+  const widened = createMatrix(encoding, matrix.sampleCount, matrix.variantCount);
+  for (let row = 0; row < matrix.variantCount; row++) setVariantValues(widened, row, variantValues(matrix, row));
+  return widened;
 }
 
 /** Packs rows of values, which `fill` gives in turn, as calls where every one allows it, and as doubles otherwise. */

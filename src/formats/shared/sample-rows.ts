@@ -1,6 +1,7 @@
 // What the column names mean in a table with a row per sample, whether it is text, Parquet or Arrow.
 import { InputError } from '../../errors.js';
 import type { Log } from '../../log.js';
+import { headerKey, listSome } from '../../tables/column-names.js';
 import type { VariantColumns } from './variant-builder.js';
 
 export interface SampleRowLayout {
@@ -19,46 +20,36 @@ const ROW_NUMBER = /^(|unnamed0|index|indexlevel\d+)$/;
 const PEDIGREE = /^(sid|pat|mat|sex|phenotype|pheno1?)$/;
 const RAW_START = 'fid iid pat mat sex phenotype';
 
-/** A name without case, spaces and punctuation, so that `#IID`, `iid` and `Sample ID` are found. */
-export function bareName(name: string): string {
-  return name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
-}
-
 /** The first column that matches the earliest pattern, or -1. */
-export function findColumn(bareNames: readonly string[], ...patterns: RegExp[]): number {
-  return patterns.map((pattern) => bareNames.findIndex((name) => pattern.test(name))).find((at) => at >= 0) ?? -1;
+export function findColumn(keys: readonly string[], ...patterns: RegExp[]): number {
+  return patterns.map((pattern) => keys.findIndex((name) => pattern.test(name))).find((at) => at >= 0) ?? -1;
 }
 
-export function findSampleId(bareNames: readonly string[], strictly = false): number {
-  return findColumn(bareNames, ...SAMPLE_ID, ...(strictly ? [] : LOOSE_SAMPLE_ID));
+export function findSampleId(keys: readonly string[], strictly = false): number {
+  return findColumn(keys, ...SAMPLE_ID, ...(strictly ? [] : LOOSE_SAMPLE_ID));
 }
 
-export function isRowNumber(bare: string): boolean {
-  return ROW_NUMBER.test(bare);
-}
-
-export function listNames(names: readonly string[]): string {
-  const shown = names.slice(0, 8).map((name) => `"${name.slice(0, 40)}"`);
-  return shown.join(', ') + (names.length > shown.length ? ` and ${names.length - shown.length} more` : '');
+export function isRowNumber(key: string): boolean {
+  return ROW_NUMBER.test(key);
 }
 
 export function layOutSampleRows(file: string, names: readonly string[], log?: Log): SampleRowLayout {
-  const bare = names.map(bareName);
-  const [iid, fid] = [findSampleId(bare), findColumn(bare, FAMILY_ID)];
-  const isRaw = bare.slice(0, 7).join(' ').includes(RAW_START);
+  const keys = names.map(headerKey);
+  const [iid, fid] = [findSampleId(keys), findColumn(keys, FAMILY_ID)];
+  const isRaw = keys.slice(0, 7).join(' ').includes(RAW_START);
   // PLINK's AD export follows each variant with its dominance coding.
-  const isOther = (at: number): boolean => PEDIGREE.test(bare[at]) || (isRaw && names[at].endsWith('_HET'));
+  const isOther = (at: number): boolean => PEDIGREE.test(keys[at]) || (isRaw && names[at].endsWith('_HET'));
   const rest = [...names.keys()].filter(
-    (at) => at !== iid && at !== fid && !(isRowNumber(bare[at]) && names[at] !== '.'),
+    (at) => at !== iid && at !== fid && !(isRowNumber(keys[at]) && names[at] !== '.'),
   );
   const others = rest.filter(isOther).map((at) => names[at]);
-  if (others.length > (isRaw ? 4 : 0)) log?.info(`${file}: these columns are not variants: ${listNames(others)}.`);
+  if (others.length > (isRaw ? 4 : 0)) log?.info(`${file}: these columns are not variants: ${listSome(others)}.`);
   return { iid, fid, isRaw, variants: rest.filter((at) => !isOther(at)) };
 }
 
 export function requireVariants(file: string, names: readonly string[], variantCount: number): void {
   if (variantCount > 0) return;
-  throw new InputError(`${file}: no column holds genotypes. Found ${listNames(names)}. Give a column per variant.`);
+  throw new InputError(`${file}: no column holds genotypes. Found ${listSome(names)}. Give a column per variant.`);
 }
 
 const RAW_NAME = /^(.+)_([^_(]+)(?:\(\/(.+)\))?$/;

@@ -9,7 +9,7 @@ import type { RowStore } from './row-store.js';
 import { type Spill, Stage } from './spill.js';
 import type { Work } from './work.js';
 
-export interface StagedTable {
+export interface StagedTable extends StagedRows {
   readonly name: string;
   readonly format: string;
   readonly samples: SampleIds;
@@ -46,13 +46,12 @@ export function* settleRows(name: string, store: RowStore, namesAlleles: boolean
 }
 
 /** A source over rows that were rearranged into memory or a temporary file, which `close` removes. */
-export function stagedSource(table: StagedTable, rows: StagedRows, stage: Stage): GenotypeSource {
-  const { name, format, samples, variants } = table;
-  const { encoding, countsAlleles } = rows;
+export function stagedSource(table: StagedTable, stage: Stage): GenotypeSource {
+  const { name, format, samples, variants, encoding, countsAlleles, spill } = table;
   const sampleCount = samples.iid.length;
   const size = rowBytes(encoding, sampleCount);
-  const variantCount = rows.spill.size / size;
-  const contents = rows.spill.contents();
+  const variantCount = spill.size / size;
+  const contents = spill.contents();
   const genotypesAt = (at: Float64Array): Genotypes => {
     if (typeof contents !== 'string')
       return takeMatrixRows({ encoding, sampleCount, variantCount, bytes: contents }, at);

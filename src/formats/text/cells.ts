@@ -1,3 +1,5 @@
+import { isMissingWord, parseNumber } from '../../tables/numbers.js';
+
 /** A space stands for any run of spaces and tabs. */
 export const SEPARATORS = ['\t', ';', ',', '|', ' '] as const;
 
@@ -71,10 +73,9 @@ export function splitCells(line: string, separator: Separator): string[] {
   return cells;
 }
 
-const NUMBER = /^[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?$/i;
-const MISSING = /^(|\.|NA|N\/A|#N\/A|<NA>|-?NaN|NULL|None|\.[/|]\.)$/i;
+const isMissing = (text: string): boolean => isMissingWord(text) || /^(None|\.[/|]\.)$/.test(text);
 
-export const isValue = (text: string): boolean => NUMBER.test(text) || MISSING.test(text);
+export const isValue = (text: string): boolean => !Number.isNaN(parseNumber(text)) || isMissing(text);
 
 /** Reads a table's numbers, which may have decimal points or decimal commas but not both. */
 export class ValueParser {
@@ -83,18 +84,16 @@ export class ValueParser {
   constructor(private readonly missing: readonly string[] = []) {}
 
   /** NaN where missing; a text that says what is wrong where the cell is no number. */
-  parse(cell: string): number | string {
-    const text = cell.charCodeAt(0) === 0x2212 ? `-${cell.slice(1)}` : cell;
-    if (!NUMBER.test(text)) {
-      if (MISSING.test(text) || this.missing.includes(text)) return Number.NaN;
+  parse(text: string): number | string {
+    if (text === 'NA') return Number.NaN;
+    const value = parseNumber(text);
+    if (Number.isNaN(value)) {
+      if (isMissing(text) || this.missing.includes(text)) return value;
       return 'is not a number. Give allele counts or real values; if it means missing, add it to --missing';
     }
     const mark = text.includes('.') ? '.' : text.includes(',') ? ',' : undefined;
     this.mark ??= mark;
-    if (mark && mark !== this.mark) {
-      return `has "${mark}" where earlier numbers have "${this.mark}". Use one decimal mark, and none for thousands`;
-    }
-    const value = Number(mark === ',' ? text.replace(',', '.') : text);
-    return Number.isFinite(value) ? value : 'is too large to be a number. Mend it';
+    if (!mark || mark === this.mark) return value;
+    return `has "${mark}" where earlier numbers have "${this.mark}". Use one decimal mark, and none for thousands`;
   }
 }

@@ -1,5 +1,6 @@
 import { InputError } from '../../errors.js';
-import { bareName, findColumn, findSampleId, listNames } from '../shared/sample-rows.js';
+import { headerKey, listSome } from '../../tables/column-names.js';
+import { findColumn, findSampleId } from '../shared/sample-rows.js';
 import { isValue, SEPARATORS, type Separator, splitCells } from './cells.js';
 
 export interface Header {
@@ -24,7 +25,7 @@ export function readAsHeader(line: string, next: string): Header | undefined {
     const names = withoutEmptyEnd(written);
     const cells = splitCells(next, separator);
     const hasRowNames =
-      cells.length === written.length + 1 && (cells.at(-1) !== '' || findSampleId(names.map(bareName)) < 0);
+      cells.length === written.length + 1 && (cells.at(-1) !== '' || findSampleId(names.map(headerKey)) < 0);
     const width = names.length + Number(hasRowNames);
     if (width < 2 || cells.length < width || withoutEmptyEnd(cells).length > width) continue;
     if (names.length < written.length / 2 || (hasRowNames && names.length < 2 && separator !== ' ')) continue;
@@ -40,21 +41,21 @@ export function readAsHeader(line: string, next: string): Header | undefined {
 /** `line` as a header, if it names the sample IDs. Whatever is wrong with the next row is then said of that row. */
 export function readAsNamedHeader(line: string): Header | undefined {
   const headers = SEPARATORS.map((separator) => ({ separator, names: withoutEmptyEnd(splitCells(line, separator)) }));
-  return headers.find(({ names }) => names.length > 1 && findSampleId(names.slice(0, 3).map(bareName), true) >= 0);
+  return headers.find(({ names }) => names.length > 1 && findSampleId(names.slice(0, 3).map(headerKey), true) >= 0);
 }
 
 /** Refuses the tables that would parse, but as something that they are not. */
 export function checkHeader(path: string, { names }: Header): void {
-  const bare = names.slice(0, 8).map(bareName);
-  if (findSampleId(bare, true) >= 0) return;
-  if (findColumn(bare, /^(chrom|chr|chromosome|pos|position|rsid|variantid|snpid)$/) >= 0 || bare[0] === 'snp') {
+  const keys = names.slice(0, 8).map(headerKey);
+  if (findSampleId(keys, true) >= 0) return;
+  if (findColumn(keys, /^(chrom|chr|chromosome|pos|position|rsid|variantid|snpid)$/) >= 0 || keys[0] === 'snp') {
     throw new InputError(
-      `${path}: its columns (${listNames(names)}) suggest a row per variant. A text table needs a row per sample: ` +
+      `${path}: its columns (${listSome(names)}) suggest a row per variant. A text table needs a row per sample: ` +
         'export it with plink2 --export A, or as Parquet, which may lie either way.',
     );
   }
   const isGenotype = (name: string): boolean => isValue(name) && !/^([3-9]|\d{2,})$/.test(name);
-  if (findSampleId(bare) < 0 && names[0] !== '' && isGenotype(names[names.length - 1])) {
+  if (findSampleId(keys) < 0 && names[0] !== '' && isGenotype(names[names.length - 1])) {
     throw new InputError(`${path}: its first row holds values, not names. Add a header: IID, then each variant's ID.`);
   }
 }

@@ -50,5 +50,5 @@ export const open: Open = (path, options) =>
     const staged = await finishInTurns(settleRows(path, store, isRaw, options.log));
     const columns = describeVariants(variantNames, isRaw);
     const variants = (chunkSize: number) => tablesOf(columns, variantNames.length, chunkSize);
-    return stagedSource({ name: path, format: isRaw ? 'raw' : 'text', samples, variants }, staged, stage);
+    return stagedSource({ name: path, format: isRaw ? 'raw' : 'text', samples, variants, ...staged }, stage);
   });
