@@ -7,12 +7,12 @@ import { readSampleList } from '../shared/sample-list.js';
 /** A line of names, a line of types in which 0 marks an ID or the missing rate, and a line per sample. */
 function readSampleFile(path: string): Promise<SampleIds> {
   let names: readonly string[] | undefined;
-  return readSampleList(path, ({ number, fields }) => {
+  return readSampleList(path, (fields, number) => {
     if (!names) {
       names = fields;
       return undefined;
     }
-    if (!fields.every((type) => /^[0DCPB]$/i.test(type)) || fields[0] !== '0') {
+    if (!fields.slice(0, 3).every((type) => /^[0DCPB]$/i.test(type)) || fields[0] !== '0') {
       throw new InputError(
         `${path}, line ${number}: the second line of a .sample file gives the columns' types, such as "0 0 0" under ` +
           '"ID_1 ID_2 missing". Add that line, and separate the columns with spaces or tabs.',

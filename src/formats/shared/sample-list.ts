@@ -1,22 +1,24 @@
 import { InputError } from '../../errors.js';
 import type { SampleIds } from '../../genotypes/source.js';
 import { LIMITS } from '../../limits.js';
+import { splitCells, splitWords } from '../../tables/cells.js';
 import { readLines } from '../../tables/lines.js';
 import { checkSampleCount } from './limits.js';
 import { detach } from './variant-builder.js';
 
-export interface SampleLine {
-  readonly number: number;
-  readonly fields: readonly string[];
-}
+/**
+ * Is given the first lines in turn until it answers, with how many ID columns start a line and whether this line is
+ * the last of the header or already a sample.
+ */
+export type ReadSampleHeader = (
+  fields: readonly string[],
+  lineNumber: number,
+) => { idColumns: 1 | 2; isHeader: boolean } | undefined;
 
-/** Reads the header from the first lines that it is given, and then says how many ID columns start a line. */
-export type ReadSampleHeader = (line: SampleLine) => { idColumns: 1 | 2; isHeader: boolean } | undefined;
-
-function splitFields(text: string): string[] {
-  // Between tabs, a space is part of an ID.
-  const fields = text.split(text.includes('\t') ? /[ ]*\t[ \t]*/ : / +/, 4);
-  return fields.map((field) => field.replace(/^"(.*)"$/, '$1'));
+/** Tabs and spaces both separate. Only where the tabs alone give every column is a space part of an ID. */
+function splitFields(text: string, columnCount: number): string[] {
+  const tabbed = splitCells(text, '\t');
+  return tabbed?.length === columnCount ? tabbed : (splitCells(text, ' ') ?? splitWords(text));
 }
 
 /** The IDs in a .psam or .sample file. Family IDs that are all 0, as PLINK writes unknown ones, are left out. */
@@ -24,17 +26,20 @@ export async function readSampleList(path: string, readHeader: ReadSampleHeader)
   const fid: string[] = [];
   const iid: string[] = [];
   let idColumns = 0;
+  let columnCount = 0;
   let number = 0;
   for await (const lines of readLines(path)) {
     for (const line of lines) {
       number++;
       const text = line.trim();
       if (text === '') continue;
-      const fields = splitFields(text);
+      const fields = splitFields(text, columnCount);
       if (idColumns === 0) {
-        const header = readHeader({ number, fields });
-        idColumns = header?.idColumns ?? 0;
-        if (!header || header.isHeader) continue;
+        const header = readHeader(fields, number);
+        if (!header) continue;
+        idColumns = header.idColumns;
+        columnCount = fields.length;
+        if (header.isHeader) continue;
       }
       if (fields.length < idColumns) {
         throw new InputError(
