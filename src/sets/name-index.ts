@@ -1,3 +1,4 @@
+import { firstSlot, HASH_START, hashStep, hashText } from '../tables/text-hash.js';
 import { withRoom } from './growing.js';
 
 /** One character per UTF-8 byte. */
@@ -5,9 +6,6 @@ function asBytes(name: string): string {
   for (let at = 0; at < name.length; at++) if (name.charCodeAt(at) > 127) return Buffer.from(name).toString('latin1');
   return name;
 }
-
-const FNV_START = 0x811c9dc5 | 0;
-const FNV_PRIME = 0x01000193;
 
 /**
  * Numbers distinct names from 0. It takes about 15 bytes a name beside the text, where a `Map` takes 80 and stops at
@@ -45,16 +43,10 @@ export class NameIndex {
     return Buffer.from(this.text.subarray(this.starts[id], this.starts[id + 1])).toString();
   }
 
-  private firstSlot(hash: number): number {
-    return (hash ^ (hash >>> 15)) & (this.slots.length - 1);
-  }
-
   /** The slot that holds these bytes, or the free one where they belong. */
   private slotOf(bytes: string): number {
     const { slots, starts, text } = this;
-    let hash = FNV_START;
-    for (let at = 0; at < bytes.length; at++) hash = Math.imul(hash ^ bytes.charCodeAt(at), FNV_PRIME);
-    for (let slot = this.firstSlot(hash); ; slot = (slot + 1) & (slots.length - 1)) {
+    for (let slot = firstSlot(hashText(bytes), slots); ; slot = (slot + 1) & (slots.length - 1)) {
       if (slots[slot] === 0) return slot;
       const start = starts[slots[slot] - 1];
       if (starts[slots[slot]] - start !== bytes.length) continue;
@@ -68,9 +60,9 @@ export class NameIndex {
     const slots = new Int32Array(2 * this.slots.length);
     this.slots = slots;
     for (let id = 0; id < this.size; id++) {
-      let hash = FNV_START;
-      for (let at = this.starts[id]; at < this.starts[id + 1]; at++) hash = Math.imul(hash ^ this.text[at], FNV_PRIME);
-      let slot = this.firstSlot(hash);
+      let hash = HASH_START;
+      for (let at = this.starts[id]; at < this.starts[id + 1]; at++) hash = hashStep(hash, this.text[at]);
+      let slot = firstSlot(hash, slots);
       while (slots[slot] !== 0) slot = (slot + 1) & (slots.length - 1);
       slots[slot] = id + 1;
     }

@@ -69,7 +69,7 @@ export interface RowVariant extends Locus {
 
 function textAt(cells: readonly string[], place: number): string {
   const text = place < 0 ? '' : (cells[place] ?? '');
-  return text.length <= 4 && isMissingWord(text) ? '.' : text;
+  return isMissingWord(text) ? '.' : text;
 }
 
 /** Undefined if the position is no whole number. Where the row has none, an ID such as `1:100:A:G` gives it. */

@@ -50,7 +50,8 @@ export async function loadTraits(
   const study: Study = { options, index, columns, listed, predictionFile, designs: [], log };
   const traits: Trait[] = [];
   const summaries: TraitSummary[] = [];
-  for (const column of columns.traits) {
+  // Taking each column off the list frees it once its trait is fitted.
+  for (let column = columns.traits.shift(); column; column = columns.traits.shift()) {
     const { trait, summary } = await loadTrait(column, study);
     traits.push(trait);
     summaries.push(summary);

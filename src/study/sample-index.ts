@@ -1,6 +1,7 @@
 import { InputError } from '../errors.js';
 import type { SampleIds } from '../genotypes/source.js';
 import { findKnownColumn } from '../tables/column-names.js';
+import { firstSlot, hashText } from '../tables/text-hash.js';
 
 const IID_KEYS = [
   'iid',
@@ -36,15 +37,15 @@ const isNoFamily = (fid: string): boolean => fid === '0' || fid === '';
 
 const compare = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
 
-/** Finds genotyped samples by their IDs. It searches the sorted order, and so needs no map of its own. */
+/** Finds genotyped samples by their IDs, in about 15 bytes a sample. */
 export class SampleIndex {
   /** The samples' places, sorted by IID and then FID. */
   readonly order: Int32Array;
   readonly count: number;
   private readonly iid: readonly string[];
   private readonly fid: readonly string[] | undefined;
-  private hasSharedIids = false;
-  private lastFound = -1;
+  /** A hash table: for each IID, one more than its first rank in `order`; 0 for a free slot. */
+  private readonly slots: Int32Array;
 
   constructor(samples: SampleIds) {
     const { iid } = samples;
@@ -54,22 +55,35 @@ export class SampleIndex {
     this.count = iid.length;
     const places = Array.from(iid, (_, at) => at);
     this.order = Int32Array.from(places.sort((a, b) => compare(iid[a], iid[b]) || (fid ? compare(fid[a], fid[b]) : 0)));
-    for (let at = 1; at < this.count; at++) {
-      const [previous, sample] = [this.order[at - 1], this.order[at]];
-      if (iid[previous] !== iid[sample]) continue;
-      this.hasSharedIids = true;
-      if (fid?.[previous] !== fid?.[sample]) continue;
-      throw new InputError(
-        `The genotypes hold sample ${this.label(sample)} twice, as samples ${previous + 1} and ${sample + 1}. Give each its own ID.`,
-      );
+    this.slots = new Int32Array(2 ** Math.ceil(Math.log2(2 * this.count + 1)));
+    for (let rank = 0; rank < this.count; rank++) {
+      const sample = this.order[rank];
+      const previous = rank === 0 ? -1 : this.order[rank - 1];
+      if (previous < 0 || iid[previous] !== iid[sample]) this.slots[this.slotOf(iid[sample])] = rank + 1;
+      else if (fid?.[previous] === fid?.[sample]) {
+        throw new InputError(
+          `The genotypes hold sample ${this.label(sample)} twice, as samples ${previous + 1} and ${sample + 1}. Give each its own ID.`,
+        );
+      }
     }
   }
 
   /** A sample's place, `ABSENT` or `AMBIGUOUS`. It matches on the pair where both sides have a family ID. */
   find(iid: string, fid = ''): number {
-    const sample = this.search(iid, fid);
-    if (sample >= 0) this.lastFound = sample;
-    return sample;
+    const first = this.slots[this.slotOf(iid)] - 1;
+    if (first < 0) return ABSENT;
+    const sample = this.order[first];
+    if (this.fid === undefined || this.fid[sample] === fid) return sample;
+    if (!this.hasIid(first + 1, iid)) return isNoFamily(fid) ? sample : ABSENT;
+    // Pedigrees often number each family's members from 1, so very many may share an IID.
+    let low = first;
+    for (let high = this.count; low < high; ) {
+      const middle = (low + high) >>> 1;
+      if (this.hasIid(middle, iid) && this.fid[this.order[middle]] < fid) low = middle + 1;
+      else high = middle;
+    }
+    if (this.hasIid(low, iid) && this.fid[this.order[low]] === fid) return this.order[low];
+    return isNoFamily(fid) ? AMBIGUOUS : ABSENT;
   }
 
   /** `FID IID`, or the IID where there is no family ID, for messages. */
@@ -77,34 +91,16 @@ export class SampleIndex {
     return sampleLabel(this.iid[sample], this.fid?.[sample]);
   }
 
-  private search(iid: string, fid: string): number {
-    const fits = (sample: number): boolean => this.fid === undefined || isNoFamily(fid) || this.fid[sample] === fid;
-    // Tables often follow the genotypes' order.
-    const next = this.lastFound + 1;
-    if (!this.hasSharedIids && this.iid[next] === iid) return fits(next) ? next : ABSENT;
-    const first = this.firstAtLeast(iid, '');
-    if (!this.hasIid(first, iid)) return ABSENT;
-    if (!this.hasIid(first + 1, iid)) return fits(this.order[first]) ? this.order[first] : ABSENT;
-    const pair = this.firstAtLeast(iid, fid);
-    if (this.hasIid(pair, iid) && this.fid?.[this.order[pair]] === fid) return this.order[pair];
-    return isNoFamily(fid) ? AMBIGUOUS : ABSENT;
-  }
-
   private hasIid(rank: number, iid: string): boolean {
     return rank < this.count && this.iid[this.order[rank]] === iid;
   }
 
-  private firstAtLeast(iid: string, fid: string): number {
-    let low = 0;
-    for (let high = this.count; low < high; ) {
-      const middle = (low + high) >>> 1;
-      const sample = this.order[middle];
-      const isBefore =
-        this.iid[sample] < iid || (fid !== '' && this.iid[sample] === iid && (this.fid?.[sample] ?? '') < fid);
-      if (isBefore) low = middle + 1;
-      else high = middle;
-    }
-    return low;
+  /** The slot that holds this IID, or the free one where it belongs. */
+  private slotOf(iid: string): number {
+    const { slots } = this;
+    let slot = firstSlot(hashText(iid), slots);
+    while (slots[slot] !== 0 && !this.hasIid(slots[slot] - 1, iid)) slot = (slot + 1) & (slots.length - 1);
+    return slot;
   }
 }
 

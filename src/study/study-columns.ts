@@ -10,7 +10,7 @@ import { MissingValues, type ValueColumn } from './value-column.js';
 
 /** The columns that a scan's options name, from the trait and covariate tables. */
 export interface StudyColumns {
-  readonly traits: readonly ValueColumn[];
+  readonly traits: ValueColumn[];
   readonly covariates: readonly ValueColumn[];
   readonly offset: ValueColumn | undefined;
   readonly doubts: ReadonlyMap<ValueColumn, string>;

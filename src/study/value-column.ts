@@ -66,12 +66,7 @@ export class ValueColumn {
     else if (this.isCategorical) this.setText(sample, text.replace(/[.,]0+$/, ''));
     else {
       this.values[sample] = value;
-      const use = text.includes('.') ? this.point : text.includes(',') ? this.comma : undefined;
-      if (use === undefined) this.hasBareNumbers = true;
-      else if (!use.isDecimal) {
-        use.first ??= { text, sample };
-        use.isDecimal = !COULD_BE_THOUSANDS.test(text);
-      }
+      if (!this.point.isDecimal || text.includes(',')) this.noteMark(sample, text);
     }
   }
 
@@ -91,6 +86,15 @@ export class ValueColumn {
     }
     const doubtful = fileHasDecimalCommas ? point : comma;
     return this.hasBareNumbers && !doubtful.isDecimal ? doubtful.first : undefined;
+  }
+
+  private noteMark(sample: number, text: string): void {
+    const use = text.includes('.') ? this.point : text.includes(',') ? this.comma : undefined;
+    if (use === undefined) this.hasBareNumbers = true;
+    else if (!use.isDecimal) {
+      use.first ??= { text, sample };
+      use.isDecimal = !COULD_BE_THOUSANDS.test(text);
+    }
   }
 
   private setText(sample: number, text: string): void {

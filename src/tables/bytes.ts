@@ -1,5 +1,6 @@
 import { createReadStream } from 'node:fs';
 import { Readable } from 'node:stream';
+import { finished } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
 import { InputError } from '../errors.js';
 import { LIMITS } from '../limits.js';
@@ -105,12 +106,23 @@ async function* requireBgzipEnd(bytes: Bytes, name: string): AsyncGenerator<Buff
 async function* gunzip(bytes: Bytes, name: string): AsyncGenerator<Buffer> {
   const source = Readable.from(bytes, { objectMode: false });
   const inflater = createGunzip({ chunkSize: BLOCK_BYTES });
+  let offset = 0;
+  let endOfData = 0;
   source.on('error', (error) => inflater.destroy(error));
+  source.pipe(inflater);
+  source.on('data', (block: Buffer) => {
+    const last = block.findLastIndex((byte) => byte !== 0);
+    if (last >= 0) endOfData = offset + last + 1;
+    offset += block.length;
+  });
   try {
-    yield* source.pipe(inflater);
+    yield* inflater;
+    // zlib takes a zero after one member for padding, and quietly skips whatever follows.
+    await finished(source.unpipe().resume());
+    if (endOfData > inflater.bytesWritten) throw damaged(name, 'gzip', inflater.bytesWritten, 'no block starts there');
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
-    throw code?.startsWith('Z_') ? damaged(name, 'gzip', inflater.bytesWritten, message) : error;
+    throw /^(Z_|ERR_STREAM_)/.test(code ?? '') ? damaged(name, 'gzip', inflater.bytesWritten, message) : error;
   } finally {
     source.destroy();
   }

@@ -10,18 +10,25 @@ export interface Row {
   readonly cells: string[];
 }
 
-/** A line's cells, trimmed and unquoted; undefined if a quotation is still open at its end. */
-export function splitCells(line: string, separator: Separator): string[] | undefined {
+/**
+ * A line's cells, trimmed and unquoted; undefined if a quotation is still open at its end. The cells that `skipped`
+ * flags may come empty, which saves most of the time in a wide table.
+ */
+export function splitCells(line: string, separator: Separator, skipped?: readonly boolean[]): string[] | undefined {
   if (line.includes('"')) return splitQuoted(separator === ' ' ? line.trim() : line, separator);
-  if (separator === ' ') return splitWords(line);
-  const cells = line.split(separator);
-  for (let at = 0; at < cells.length; at++) cells[at] = cells[at].trim();
+  const isSpaced = separator === ' ';
+  const text = isSpaced ? line.replaceAll('\t', ' ') : line;
+  const cells: string[] = [];
+  for (let start = 0, end = 0; start <= text.length; start = end + 1) {
+    end = text.indexOf(separator, start);
+    if (end < 0) end = text.length;
+    if (!isSpaced || end > start) cells.push(skipped?.[cells.length] ? '' : text.slice(start, end).trim());
+  }
   return cells;
 }
 
 export function splitWords(text: string): string[] {
-  const trimmed = text.trim();
-  return /[^\S ]| {2}/.test(trimmed) ? trimmed.split(/\s+/) : trimmed.split(' ');
+  return text.trim().split(/\s+/);
 }
 
 /** Quotes as in RFC 4180. One that does not enclose a whole cell is ordinary text, as in `5'10"`. */
@@ -51,6 +58,8 @@ function splitQuoted(line: string, separator: Separator): string[] | undefined {
 
 /** Empty rows, also as spreadsheets save them (`;;;`), and rules such as `-----`. */
 export function isBlank(line: string): boolean {
+  const first = line.charCodeAt(0);
+  if (first >= 48 && first <= 57) return false;
   return /^[\s,;"]*$|^\s*[-=_*]{3}[-=_*+|\s,;"]*$/.test(line);
 }
 

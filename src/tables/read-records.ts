@@ -54,7 +54,11 @@ async function* tidyRows(content: Content): AsyncGenerator<Row[]> {
   } else {
     const { opening } = content.text;
     const separator = findSeparator(opening.map(({ text }) => text).filter((text) => !isComment(text)));
-    for await (const batch of content.text.rows(opening[0]?.line ?? 1, separator, isComment)) {
+    for await (const batch of content.text.rows({
+      firstLine: opening[0]?.line ?? 1,
+      separator,
+      isIgnored: isComment,
+    })) {
       // A row added by hand often has spaces, whatever the rest has.
       yield batch.map((row) =>
         dropTrailingEmpty(row.cells, 1).length === 1 ? { line: row.line, cells: splitWords(row.cells[0]) } : row,

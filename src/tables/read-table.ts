@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
 import { dropTrailingEmpty, type Row, SEPARATORS, type Separator, splitCells, splitWords } from './cells.js';
-import { listSome } from './column-names.js';
+import { listSome, shorten } from './column-names.js';
 import { withContent } from './content.js';
 import { placeOf, type Table, type TableShape } from './table.js';
 import type { TextFile } from './text-rows.js';
@@ -101,28 +101,30 @@ function textTable(text: TextFile, shape: TableShape, name: string): Table {
     throw noHeader(name, shape, firstRows[0]?.cells);
   }
   const { columns, separator, bodyFrom } = header;
+  const headerText = found.length > 0 ? text.opening.find(({ line }) => line === bodyFrom - 1)?.text : undefined;
   const table: Table = {
     name,
     columns,
     separator,
     rowWord: 'line',
-    async *rows() {
-      const isComment = (line: string): boolean => line[0] === '#' && /^#(#|\s|$)/.test(line);
-      for await (const batch of text.rows(bodyFrom, separator, isComment)) yield regularRows(table, batch);
+    async *rows(wanted) {
+      // Concatenated files repeat their header.
+      const isIgnored = (line: string): boolean => line === headerText || (line[0] === '#' && /^#(#|\s|$)/.test(line));
+      const skipped = columns.map((_, at) => at > 0 && wanted?.includes(at) === false);
+      for await (const batch of text.rows({ firstLine: bodyFrom, separator, isIgnored, skipped }))
+        yield regularRows(table, batch);
     },
   };
   return table;
 }
 
-/** Leaves out comments and the repeated headers of concatenated files, and refuses a row of another width. */
+/** Leaves out comments, and refuses a row of another width. */
 function regularRows(table: Table, rows: readonly Row[]): Row[] {
   const { columns, separator } = table;
-  const last = columns.length - 1;
   const regular: Row[] = [];
   for (const row of rows) {
     let { cells } = row;
     if (cells.length > columns.length) dropTrailingEmpty(cells, columns.length);
-    if (cells[last] === columns[last] && withoutHash(cells).every((cell, at) => cell === columns[at])) continue;
     if (cells.length !== columns.length) {
       if (cells[0].startsWith('#')) continue;
       // A row added by hand to a tabbed file often has spaces.
@@ -140,7 +142,7 @@ function wrongWidth(table: Table, row: Row): InputError {
       ? 'Write NA for a missing value, and check that the file is not cut off.'
       : 'Put quotes around a value that holds the separator.';
   return new InputError(
-    `${placeOf(table, row)}: it has ${row.cells.length} cells (${listSome(row.cells)}), ` +
+    `${placeOf(table, row)}: the row that starts with "${shorten(row.cells[0])}" has ${row.cells.length} cells, ` +
       `but the table has ${table.columns.length} columns. ${remedy}`,
   );
 }

@@ -12,8 +12,17 @@ const OPENING_CHARACTERS = 2 ** 20;
 export interface TextFile {
   /** The first lines that are not blank, from which the layout is recognised. */
   readonly opening: readonly { readonly line: number; readonly text: string }[];
-  /** The rows from this line on, blank ones left out. Call it once. `isComment` sees each line before it is split. */
-  rows(firstLine: number, separator: Separator, isComment: (text: string) => boolean): AsyncGenerator<Row[]>;
+  /** The rows, blank ones left out. Call it once. */
+  rows(request: RowRequest): AsyncGenerator<Row[]>;
+}
+
+interface RowRequest {
+  readonly firstLine: number;
+  readonly separator: Separator;
+  /** Sees each line before it is split. */
+  isIgnored(text: string): boolean;
+  /** Flags the columns that are not needed. */
+  readonly skipped?: readonly boolean[];
 }
 
 export async function openText(bytes: Bytes, name: string): Promise<TextFile> {
@@ -42,11 +51,7 @@ export async function openText(bytes: Bytes, name: string): Promise<TextFile> {
     for await (const text of blocks) yield splitLines(text);
   }
 
-  async function* rows(
-    firstLine: number,
-    separator: Separator,
-    isComment: (text: string) => boolean,
-  ): AsyncGenerator<Row[]> {
+  async function* rows({ firstLine, separator, isIgnored, skipped }: RowRequest): AsyncGenerator<Row[]> {
     let line = heldFrom - 1;
     let open: { line: number; text: string } | undefined;
     const unclosed = (at: number): InputError =>
@@ -54,10 +59,10 @@ export async function openText(bytes: Bytes, name: string): Promise<TextFile> {
     for await (const lines of batches()) {
       const batch: Row[] = [];
       for (const text of lines) {
-        if (++line < firstLine || (open === undefined && (isBlank(text) || isComment(text)))) continue;
+        if (++line < firstLine || (open === undefined && (isBlank(text) || isIgnored(text)))) continue;
         const start = open?.line ?? line;
         const whole: string = open ? `${open.text}\n${text}` : text;
-        const cells = splitCells(whole, separator);
+        const cells = splitCells(whole, separator, skipped);
         if (cells) batch.push({ line: start, cells });
         else if (line - start >= MOST_LINES_IN_A_CELL) throw unclosed(start);
         open = cells ? undefined : { line: start, text: whole };
