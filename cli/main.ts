@@ -11,6 +11,7 @@ import * as merge from './merge.js';
 import * as report from './report.js';
 import * as scan from './scan.js';
 import * as simulate from './simulate.js';
+import { refuseSlips } from './slips.js';
 import * as workflow from './workflow.js';
 
 const program = new Command('cauchyflow')
@@ -20,6 +21,7 @@ const program = new Command('cauchyflow')
 
 const COMMANDS = [scan, merge, report, combine, inspect, convert, simulate, calibrate, workflow];
 for (const { register } of COMMANDS) register(program);
+for (const command of program.commands) refuseSlips(command);
 
 addExamples(
   program,

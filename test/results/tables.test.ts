@@ -123,6 +123,7 @@ it.each([
   ['set\tp_dc\n"a\t0.1\n', /line 2: a quote is not closed/],
   ['set\tp_dc\tp_dc\n', /two columns named "p_dc"/],
   ['IID\theight\n1\t2\n', /no column "set" \(found: IID, height\)/],
+  ['set\tstart\na\t1.000\n', /line 2: 1.000 in column start is not a whole number/],
   ['', /is empty/],
 ])('refuses %j', async (text, message) => {
   writeFileSync(at('bad.tsv'), text);

@@ -10,6 +10,7 @@ import { MISSING, unguard } from './spreadsheet-guard.js';
 import { notResults, storedColumns } from './stored-columns.js';
 
 const NUMBER = /^[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|Inf)$/i;
+const THOUSANDS = /^[1-9]\d{0,2}\.\d{3}$/;
 const NO_NUMBER = /^(|NA|N\/A|#N\/A|NaN|null|none|\.|-)$/i;
 const JSON_NUMBER = /[{,]\s*"([^"]+)"\s*:\s*(\d[\d.eE+-]*)/g;
 const MOST_LINES_BEFORE_HEADER = 50;
@@ -26,7 +27,7 @@ function parseRow(path: string, line: number, cells: readonly (string | null)[],
     // In a whole number a comma is no decimal mark.
     const text = type === 'integer' ? cell.trim() : cell.trim().replace(',', '.');
     if (!NUMBER.test(text)) throw broken(path, line, `"${cell.slice(0, 40)}" in column ${name} is not a number`);
-    if (type === 'integer' && !Number.isInteger(Number(text)))
+    if (type === 'integer' && (!Number.isInteger(Number(text)) || THOUSANDS.test(text)))
       throw broken(path, line, `${text} in column ${name} is not a whole number`);
     if (type === 'p' && !(Number(text) <= 1 && !text.startsWith('-')))
       throw broken(path, line, `${text} in column ${name} is not a p-value`);
