@@ -1,5 +1,7 @@
 // Puts decoded genotypes into the arranged form of carriers.ts. `order` gives each place's sample, or −1 for padding.
 
+/** A dosage this near a whole number counts as that call, as in PLINK 2. The excess allows for single precision. */
+const HARD_CALL: f64 = 0.1000001;
 const TILE = memory.data(256, 16);
 const SPARE = memory.data(256, 16);
 
@@ -74,21 +76,23 @@ export function arrangeValues(row: usize, single: bool, order: usize, words: i32
   }
 }
 
-/** Writes five doubles: the sum, then how many values are missing, non-zero, within 0.1 of 1, and within 0.1 of 2. */
+/** Writes six doubles: the sum, then how many values are missing, non-zero, near 1, near 2, and not near 0, 1 or 2. */
 export function tally(data: usize, real: bool, words: i32, out: usize): void {
   let sum: f64 = 0;
   let missing = 0;
   let listed = 0;
   let ones = 0;
   let twos = 0;
+  let between = 0;
   if (real) {
     for (let at = data, end = data + ((<usize>words) << 9); at < end; at += 8) {
       const value = load<f64>(at);
       if (isNaN(value)) missing++;
       else sum += value;
       listed += <i32>(value !== 0);
-      ones += <i32>(abs(value - 1) <= 0.1);
-      twos += <i32>(abs(value - 2) <= 0.1);
+      ones += <i32>(abs(value - 1) <= HARD_CALL);
+      twos += <i32>(abs(value - 2) <= HARD_CALL);
+      between += <i32>(abs(value - nearest(value)) > HARD_CALL);
     }
   } else {
     for (let at = data, end = data + ((<usize>words) << 4); at < end; at += 16) {
@@ -106,6 +110,7 @@ export function tally(data: usize, real: bool, words: i32, out: usize): void {
   store<f64>(out, listed, 16);
   store<f64>(out, ones, 24);
   store<f64>(out, twos, 32);
+  store<f64>(out, between, 40);
 }
 
 /** Counts the other allele. `filled` holds each word's number of samples. */

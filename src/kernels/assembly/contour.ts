@@ -54,7 +54,7 @@ function findSaddle(t: f64, upper: bool, diagonal: usize, squares: usize, size: 
     const far = -0.5 * (linear + copysign<f64>(sqrt<f64>(linear * linear + 4 * t * pole), linear));
     let next = far > 0 === upper ? far / t : -pole / far;
     for (let halving = 0; halving < 200; halving++) {
-      if (!(next > low && next < high)) next = isFinite(low + high) ? 0.5 * (low + high) : 2 * s;
+      if (!(next > low && next < high)) next = abs(low + high) < Infinity ? 0.5 * (low + high) : 2 * s;
       if (evaluateReal(next, diagonal, squares, size)) break;
       if (upper) high = next;
       else low = next;

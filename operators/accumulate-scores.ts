@@ -1,0 +1,71 @@
+import { mergeMap, type OperatorFunction, pipe } from 'rxjs';
+import { type OperatorOptions, runtimeOf } from '../src/engine/runtime.js';
+import { applyStates, chunkBytes, type FilteredChunk, type ScoredChunk, takeRows } from '../src/engine/scored-chunk.js';
+import type { Study } from '../src/engine/study.js';
+import { UNLISTED, USED } from '../src/engine/variant-state.js';
+import { chromosomeKey } from '../src/genotypes/chromosome.js';
+import type { GenotypeChunk } from '../src/genotypes/chunk.js';
+import { mapPaced } from './map-paced.js';
+
+/** Leave-one-chromosome-out predictions give each chromosome its own null models. */
+function byChromosome(chunk: FilteredChunk): FilteredChunk[] {
+  const { chrom } = chunk.variants;
+  const stretches: number[][] = [];
+  chrom.forEach((name, row) => {
+    if (name !== chrom[row - 1]) stretches.push([]);
+    stretches[stretches.length - 1].push(row);
+  });
+  if (stretches.length <= 1) return [chunk];
+  return stretches.map((rows, at) => ({ ...takeRows(chunk, rows), removed: at === 0 ? chunk.removed : undefined }));
+}
+
+function withoutUnweighted(chunk: FilteredChunk, { weights }: Study): FilteredChunk {
+  if (!weights) return chunk;
+  const { variants } = chunk;
+  return applyStates(chunk, [
+    Uint8Array.from(variants.id, (_, row) => (weights(variants, row) === undefined ? UNLISTED : USED)),
+  ]);
+}
+
+/**
+ * Gives every variant its training score in every split, for every trait, and lets its genotypes go. With outside
+ * weights, a variant that has none is dropped. It holds a few chunks for each thread.
+ *
+ * @example
+ * readGenotypes(source).pipe(accumulateScores(study), screenSets(sets, study));
+ */
+export function accumulateScores(
+  study: Study,
+  options: OperatorOptions = {},
+): OperatorFunction<GenotypeChunk, ScoredChunk> {
+  const runtime = runtimeOf(options);
+  const { settings, kind, weights } = study;
+  const scoreBytes = 16 * study.traits.length * (2 + settings.splits * settings.repeats);
+  const score = async ({ variants, genotypes, filtered, removed }: FilteredChunk): Promise<ScoredChunk> => {
+    if (variants.index.length === 0) return { variants, scores: [], removed };
+    const outsideWeights = weights && variants.index.map((_, row) => weights(variants, row) as number);
+    const { cohorts } = study.modelFor(chromosomeKey(variants.chrom[0]));
+    const { workBytes } = runtime.plan;
+    const scores = await runtime.run('score', {
+      settings,
+      kind,
+      cohorts,
+      workBytes,
+      genotypes,
+      outsideWeights,
+      filtered,
+    });
+    return { variants, scores, outsideWeights, removed };
+  };
+  return pipe(
+    mergeMap((chunk: GenotypeChunk) => {
+      const weighted = withoutUnweighted(chunk, study);
+      return study.leavesOutChromosomes ? byChromosome(weighted) : [weighted];
+    }),
+    mapPaced(score, {
+      runtime,
+      concurrency: runtime.concurrency,
+      bytes: (chunk) => chunkBytes(chunk) + scoreBytes * chunk.variants.index.length,
+    }),
+  );
+}

@@ -1,0 +1,24 @@
+import { mergeMap, type OperatorFunction } from 'rxjs';
+import { setResults } from '../src/engine/result-rows.js';
+import type { TestedSet } from '../src/engine/screened-set.js';
+import type { Study } from '../src/engine/study.js';
+import type { SetResult } from '../src/results/scan-result.js';
+
+export interface CombineCauchyOptions {
+  /** Describe every selected variant, and not only the ten strongest. */
+  readonly allVariants?: boolean;
+}
+
+/**
+ * Combines each set's p-values over powers and splits, and emits one result for each trait, tested or not. It holds
+ * nothing.
+ *
+ * @example
+ * testedSets.pipe(combineCauchy(study)).subscribe(({ row }) => console.log(row.set, row.p_dc));
+ */
+export function combineCauchy(
+  study: Study,
+  options: CombineCauchyOptions = {},
+): OperatorFunction<TestedSet, SetResult> {
+  return mergeMap((set) => setResults(set, study, options.allVariants ?? false));
+}

@@ -1,0 +1,32 @@
+import type { OperatorFunction } from 'rxjs';
+import { type OperatorOptions, runtimeOf } from '../src/engine/runtime.js';
+import { screenedBytes } from '../src/engine/screen-set.js';
+import type { MaterializedSet, ScreenedSet } from '../src/engine/screened-set.js';
+import { countVariants } from '../src/genotypes/chunk.js';
+import type { GenotypeSource } from '../src/genotypes/source.js';
+import { mapPaced } from './map-paced.js';
+
+/**
+ * Asks the source again for the variants that a set's tests need, and for no others. File formats answer with addresses,
+ * which the testing thread decodes. For a source without random access, pass the `GenotypeSpill` that its chunks went
+ * through. It holds a few sets.
+ *
+ * @example
+ * screenedSets.pipe(materializeSelected(source), testQuadraticForms(study));
+ */
+export function materializeSelected(
+  source: Pick<GenotypeSource, 'fetch'>,
+  options: OperatorOptions = {},
+): OperatorFunction<ScreenedSet, MaterializedSet> {
+  const fetch = source.fetch?.bind(source);
+  if (!fetch) throw new TypeError('This source cannot read variants again. Pass its chunks through spillGenotypes.');
+  const materialize = async (set: ScreenedSet): Promise<MaterializedSet> => {
+    const asked = set.keys.index.length;
+    const genotypes = asked > 0 ? await fetch(set.keys) : [];
+    const given = genotypes.reduce((total, part) => total + countVariants(part), 0);
+    if (given !== asked)
+      throw new Error(`The source was asked for ${asked} variants of ${set.name}, and gave ${given}.`);
+    return { ...set, genotypes };
+  };
+  return mapPaced(materialize, { runtime: runtimeOf(options), bytes: screenedBytes });
+}

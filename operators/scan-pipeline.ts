@@ -1,0 +1,76 @@
+import { defer, finalize, identity, map, type Observable } from 'rxjs';
+import type { FilterOptions } from '../src/engine/filter-options.js';
+import type { Runtime } from '../src/engine/runtime.js';
+import { IN_NO_SET, type ScanTally, UNWEIGHTED } from '../src/engine/scan-tally.js';
+import { type FilteredChunk, keepRows } from '../src/engine/scored-chunk.js';
+import type { SetSurvey } from '../src/engine/set-survey.js';
+import type { Study } from '../src/engine/study.js';
+import { applyRules, type VariantRules } from '../src/engine/variant-rules.js';
+import { GenotypeSpill } from '../src/formats/spill/genotype-spill.js';
+import type { GenotypeSource } from '../src/genotypes/source.js';
+import type { SetResult } from '../src/results/scan-result.js';
+import type { SetCollection } from '../src/sets/set-collection.js';
+import { accumulateScores } from './accumulate-scores.js';
+import { combineCauchy } from './combine-cauchy.js';
+import { filterVariants } from './filter-variants.js';
+import { materializeSelected } from './materialize-selected.js';
+import { readGenotypes } from './read-genotypes.js';
+import { screenSets } from './screen-sets.js';
+import { spillGenotypes } from './spill-genotypes.js';
+import { testQuadraticForms } from './test-quadratic-forms.js';
+
+export interface ScanParts {
+  readonly source: GenotypeSource;
+  readonly study: Study;
+  readonly sets: SetCollection;
+  readonly survey: SetSurvey | undefined;
+  readonly rules: VariantRules;
+  readonly filters: FilterOptions;
+  readonly runtime: Runtime;
+  readonly chunkSize: number | undefined;
+  readonly wants: (setIndex: number) => boolean;
+  readonly allVariants: boolean;
+  readonly tally: ScanTally;
+  readonly onChunk: () => void;
+}
+
+/** The operators of a scan, composed. */
+export function scanPipeline(parts: ScanParts): Observable<SetResult> {
+  const { source, study, sets, survey, rules, runtime, chunkSize, wants, allVariants, tally } = parts;
+  const { maf, maxMaf, maxMissing, hwe, prune, pruneWindow } = parts.filters;
+
+  const countAndList = (chunk: FilteredChunk): FilteredChunk => {
+    tally.variantsRead += chunk.variants.index.length;
+    const listed = applyRules(chunk, rules, (reason) => tally.drop(reason));
+    const { variants } = listed;
+    for (let row = 0; row < variants.index.length; row++) {
+      if (sets.setsOf(variants, row).length === 0) tally.drop(IN_NO_SET);
+      else if (study.weights && study.weights(variants, row) === undefined) tally.drop(UNWEIGHTED);
+    }
+    parts.onChunk();
+    return listed;
+  };
+  const keepWanted = map((chunk: FilteredChunk) =>
+    keepRows(chunk, (row) => sets.setsOf(chunk.variants, row).some(wants)),
+  );
+
+  return defer(() => {
+    const spill = source.fetch ? undefined : new GenotypeSpill({ tmp: runtime.tmp });
+    const chunks = readGenotypes(source, { runtime, chunkSize, chromosomes: rules.chromosomes }).pipe(
+      map(countAndList),
+      // Pruning must see the same variants in every shard, in a set or not.
+      prune === undefined ? keepWanted : identity,
+      spill ? spillGenotypes(spill, { runtime }) : identity,
+      filterVariants({ maf, maxMaf, maxMissing, hwe, prune, pruneWindow }, { study, runtime }),
+      prune === undefined ? identity : keepWanted,
+    );
+    return chunks.pipe(
+      accumulateScores(study, { runtime }),
+      screenSets(sets, study, { runtime, survey, wants }),
+      materializeSelected(spill ?? source, { runtime }),
+      testQuadraticForms(study, { runtime }),
+      combineCauchy(study, { allVariants }),
+      finalize(() => spill?.close()),
+    );
+  });
+}

@@ -1,0 +1,75 @@
+import { Observable, type OperatorFunction } from 'rxjs';
+import { type Membership, OpenSets } from '../src/engine/open-sets.js';
+import { type OperatorOptions, runtimeOf } from '../src/engine/runtime.js';
+import { type ScoredChunk, VARIANT_BYTES } from '../src/engine/scored-chunk.js';
+import { SetScreener } from '../src/engine/screen-set.js';
+import type { ScreenedSet } from '../src/engine/screened-set.js';
+import type { SetSurvey } from '../src/engine/set-survey.js';
+import type { Study } from '../src/engine/study.js';
+import type { SetCollection } from '../src/sets/set-collection.js';
+
+export interface ScreenOptions extends OperatorOptions {
+  /** From `surveySets`. With it a set is emitted as soon as its last variant has passed; without, at the end. */
+  readonly survey?: SetSurvey;
+  /** @internal Which sets to emit. Default: all. */
+  readonly wants?: (setIndex: number) => boolean;
+}
+
+const CHUNKS_WAITING = 2;
+
+/**
+ * Keeps the best J₂ variants of each set for each split and trait, and emits every set once, in the order of their last
+ * variants. It holds the scores of unfinished sets, on disk beyond its share of the memory.
+ *
+ * @example
+ * scoredChunks.pipe(screenSets(sets, study, { survey: await surveySets(sets, source) }));
+ */
+export function screenSets(
+  sets: SetCollection,
+  study: Study,
+  options: ScreenOptions = {},
+): OperatorFunction<ScoredChunk, ScreenedSet> {
+  const { survey, wants = () => true } = options;
+  return (chunks) =>
+    new Observable((subscriber) => {
+      const { budget, plan, tmp } = runtimeOf(options);
+      const account = budget.openAccount(CHUNKS_WAITING);
+      const screener = new SetScreener(study, sets, plan.retainBytes, tmp);
+      const open = new OpenSets(sets, screener.store, study.groups.length, survey, wants);
+      subscriber.add(() => {
+        account.close();
+        screener.store.close();
+      });
+
+      // One chunk can complete thousands of sets, so each waits for room.
+      const emit = async (memberships: Iterable<Membership>): Promise<void> => {
+        for (const membership of memberships) {
+          await account.room();
+          if (subscriber.closed) return;
+          subscriber.next(screener.screen(membership));
+          if (subscriber.closed) return;
+        }
+      };
+      let turn = Promise.resolve();
+      const inTurn = (step: () => Promise<void>): void => {
+        turn = turn.then(() => (subscriber.closed ? undefined : step())).catch((error) => subscriber.error(error));
+      };
+      return chunks.subscribe({
+        next: (chunk) => {
+          const bytes = chunk.variants.index.length * (VARIANT_BYTES + 8 * screener.store.width);
+          account.hold(bytes);
+          inTurn(async () => {
+            open.add(chunk);
+            await emit(open.complete());
+            account.release(bytes);
+          });
+        },
+        error: (error) => subscriber.error(error),
+        complete: () =>
+          inTurn(async () => {
+            await emit(open.remaining());
+            subscriber.complete();
+          }),
+      });
+    });
+}

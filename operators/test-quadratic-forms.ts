@@ -1,0 +1,45 @@
+import type { OperatorFunction } from 'rxjs';
+import { type OperatorOptions, runtimeOf } from '../src/engine/runtime.js';
+import { genotypeBytes } from '../src/engine/scored-chunk.js';
+import { screenedBytes } from '../src/engine/screen-set.js';
+import type { MaterializedSet, TestedSet } from '../src/engine/screened-set.js';
+import type { Study } from '../src/engine/study.js';
+import { mapPaced } from './map-paced.js';
+
+/**
+ * Tests each split's selection on its test half, and runs the study's whole-sample tests on the same reading and the
+ * same sums. It holds a few sets for each thread, and each thread holds matrices of J₂ × J₂.
+ *
+ * @example
+ * materializedSets.pipe(testQuadraticForms(study), combineCauchy(study));
+ */
+export function testQuadraticForms(
+  study: Study,
+  options: OperatorOptions = {},
+): OperatorFunction<MaterializedSet, TestedSet> {
+  const runtime = runtimeOf(options);
+  const { settings, kind } = study;
+  const test = async ({ genotypes, ...set }: MaterializedSet): Promise<TestedSet> => {
+    const traits = set.traits.map(({ failure, selections, states }) => (failure ? undefined : { selections, states }));
+    if (traits.every((trait) => !trait)) return { ...set, tests: [] };
+    const { name, outsideWeights } = set;
+    const { cohorts } = study.modelFor(set.chromosome);
+    const { workBytes } = runtime.plan;
+    const tests = await runtime.run('test', {
+      settings,
+      kind,
+      cohorts,
+      workBytes,
+      name,
+      genotypes,
+      outsideWeights,
+      traits,
+    });
+    return { ...set, tests };
+  };
+  return mapPaced(test, {
+    runtime,
+    concurrency: runtime.concurrency,
+    bytes: (set) => set.genotypes.reduce((total, part) => total + genotypeBytes(part), screenedBytes(set)),
+  });
+}

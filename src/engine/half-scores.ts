@@ -1,0 +1,73 @@
+import type { Address } from '../kernels/kernels.js';
+import type { Cohort } from './cohort.js';
+import type { Layout } from './layout.js';
+import { ScoreCalibration, saddlepointMatters } from './score-calibration.js';
+import type { Settings } from './settings.js';
+import type { VariantGroup } from './variant-group.js';
+
+/** Some members' statistics in one half, for one trait. */
+export interface HalfScores {
+  /** Before the saddlepoint step. */
+  readonly rawZ: Float64Array;
+  readonly z: Float64Array;
+  /** 1/√V */
+  readonly inverses: Float64Array;
+  /** The range of each variant's values, over √V. */
+  readonly relativeRanges: Float64Array;
+}
+
+/** The saddlepoint step of a half, where the family has one and it is on. */
+export function calibrationOf(
+  { family }: Cohort,
+  layout: Layout,
+  half: number,
+  settings: Settings,
+): ScoreCalibration | undefined {
+  const applies = settings.saddlepoint && (family === 'binomial' || family === 'poisson');
+  return applies ? new ScoreCalibration(layout, family, half) : undefined;
+}
+
+/** Calls `use` for each of these places among `members`, whose order need not be the group's. */
+export function visitPlaces(
+  group: VariantGroup,
+  members: readonly number[],
+  places: readonly number[],
+  use: (descriptor: Address, place: number) => void,
+): Promise<void> {
+  const rising = places.toSorted((a, b) => members[a] - members[b]);
+  return group.visit(
+    rising.map((place) => members[place]),
+    (descriptor, at) => use(descriptor, rising[at]),
+  );
+}
+
+export async function halfScores(
+  group: VariantGroup,
+  half: number,
+  members: readonly number[],
+  trait: number,
+  calibration: ScoreCalibration | undefined,
+): Promise<HalfScores> {
+  const { basis, record } = group.layout.shapes;
+  const count = members.length;
+  const records = group.recordsOf(half);
+  const all = new Float64Array(4 * count);
+  const [rawZ, z, inverses, relativeRanges] = [0, 1, 2, 3].map((part) =>
+    all.subarray(part * count, (part + 1) * count),
+  );
+  const extreme: number[] = [];
+  for (let at = 0; at < count; at++) {
+    const own = members[at] * record + basis;
+    inverses[at] = records[own];
+    relativeRanges[at] = records[own + 1] * records[own];
+    rawZ[at] = records[own + 2 + trait];
+    z[at] = rawZ[at];
+    if (calibration && saddlepointMatters(z[at], relativeRanges[at])) extreme.push(at);
+  }
+  if (calibration && extreme.length > 0) {
+    await visitPlaces(group, members, extreme, (descriptor, at) => {
+      z[at] *= calibration.ofVariant(descriptor);
+    });
+  }
+  return { rawZ, z, inverses, relativeRanges };
+}

@@ -1,0 +1,100 @@
+import { UntestableError } from '../errors.js';
+import { type Address, kernelArena } from '../kernels/kernels.js';
+import { logTwoSidedNormal } from '../stats/normal.js';
+import { crossValidatedPenalty, positiveDefiniteCorrelation } from '../stats/pdsoft.js';
+import { mixSeed } from '../stats/random.js';
+import { logPoweredP, polygenicScore } from '../stats/split-statistics.js';
+import type { Cohort } from './cohort.js';
+import type { Grams } from './gram.js';
+import { calibrationOf, halfScores, visitPlaces } from './half-scores.js';
+import { halfSize, type Layout, samplesOf } from './layout.js';
+import { type Request, tooLarge } from './requests.js';
+import { SADDLEPOINT_FROM } from './score-calibration.js';
+import type { JobContext } from './score-job.js';
+import type { Selection } from './screened-set.js';
+import { testHalf } from './shapes.js';
+import type { VariantGroup } from './variant-group.js';
+import { ROTHMAN_BYTES, spareBytesOf } from './work-memory.js';
+
+/** The test of one split for one trait, on the variants that its training half selected. */
+export class SplitTest implements Request {
+  readonly needsCorrelation = true;
+  readonly half: number;
+  /** By falling size of weight, so that high powers can stop early. */
+  readonly rows: number[];
+  logPs: number[] | undefined;
+  failure: string | undefined;
+  private readonly weights: number[];
+
+  constructor(
+    private readonly context: JobContext,
+    private readonly cohort: Cohort,
+    private readonly layout: Layout,
+    private readonly split: number,
+    private readonly trait: number,
+    { rows, weights }: Selection,
+  ) {
+    const order = [...rows.keys()].sort((a, b) => Math.abs(weights[b]) - Math.abs(weights[a]) || rows[a] - rows[b]);
+    this.half = testHalf(split);
+    this.rows = order.map((at) => rows[at]);
+    this.weights = order.map((at) => weights[at]);
+  }
+
+  fail(reason: string): void {
+    this.failure = reason;
+  }
+
+  async use(group: VariantGroup, members: readonly number[], grams: Grams | undefined): Promise<void> {
+    const { settings } = this.context;
+    const largest = Math.abs(this.weights[0]);
+    const weights = new Float64Array(members.length);
+    for (let at = 0; at < weights.length; at++) {
+      weights[at] = (group.tallies[members[at]].flipped ? -this.weights[at] : this.weights[at]) / largest;
+    }
+    const calibration = calibrationOf(this.cohort, this.layout, this.half, settings);
+    const { rawZ, z, inverses } = await halfScores(group, this.half, members, this.trait, calibration);
+    const correlation = (grams as Grams).correlation(this.half, members);
+    if (settings.penalty !== undefined) await this.regularise(correlation, group, members, settings.penalty);
+
+    // A weighted sum is a score itself, so it gets its own saddlepoint step, from the unadjusted scores.
+    let polygenic = settings.gammas.includes(1) ? polygenicScore(weights, rawZ, correlation) : 0;
+    if (calibration && Math.abs(polygenic) > SADDLEPOINT_FROM) {
+      polygenic *= await calibration.ofSum((add) =>
+        visitPlaces(group, members, [...members.keys()], (descriptor, at) =>
+          add(descriptor, weights[at] * inverses[at]),
+        ),
+      );
+    }
+    this.logPs = settings.gammas.map((gamma) =>
+      gamma === 1 ? logTwoSidedNormal(polygenic) : logPoweredP(gamma, weights, z, correlation, settings.tail),
+    );
+  }
+
+  /** Replaces the sample correlation by Rothman's estimate. */
+  private async regularise(
+    correlation: Address,
+    group: VariantGroup,
+    members: readonly number[],
+    given: number | 'cv',
+  ): Promise<void> {
+    const { layout, half, context } = this;
+    const arena = kernelArena();
+    const size = members.length;
+    const sampleCount = halfSize(layout, half);
+    const bytes = ROTHMAN_BYTES * size ** 2 + (given === 'cv' ? 8 * size * sampleCount : 0);
+    const allowed = spareBytesOf(context.workBytes);
+    if (bytes > allowed) throw new UntestableError(tooLarge(size, bytes, allowed));
+    let penalty = given;
+    if (penalty === 'cv') {
+      const places = samplesOf(layout, half).map((sample) => layout.places[sample]);
+      const values = new Float64Array(size * sampleCount);
+      await visitPlaces(group, members, [...members.keys()], (descriptor, at) => {
+        group.arranger.expand(descriptor, places, values.subarray(at * sampleCount));
+      });
+      const seed = mixSeed(context.settings.seed, layout.firstSplit + this.split);
+      penalty = crossValidatedPenalty(values, size, sampleCount, seed);
+    }
+    const estimate = positiveDefiniteCorrelation(arena.doubles(correlation, size * size).slice(), size, penalty);
+    arena.doubles(correlation, size * size).set(estimate);
+  }
+}
