@@ -27,10 +27,10 @@ const roundUp = (value: number, multiple: number): number => Math.ceil(value / m
 
 /**
  * Every row of `left` times every row of `right`, with a row of the result for each of `left`. A product depends on its
- * two rows alone, to the last bit, so callers may batch rows as memory allows.
+ * two rows alone, to the last bit, so callers may batch rows as memory allows. The result starts `space`, if given.
  */
-export function rowProducts(left: Rows, right: Rows, length: number): Float64Array {
-  const products = new Float64Array(left.count * right.count);
+export function rowProducts(left: Rows, right: Rows, length: number, space?: Float64Array): Float64Array {
+  const products = space?.subarray(0, left.count * right.count) ?? new Float64Array(left.count * right.count);
   const arena = threadArena<ResamplingKernels>();
   arena.scope(() => {
     const tileSize = TILE_ROWS * TILE_LENGTH;

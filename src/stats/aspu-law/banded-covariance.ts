@@ -1,6 +1,7 @@
 import { type Rows, rowProducts } from '../../kernels/resampling.js';
-import { PROJECTION_SPAN, projectResiduals } from '../resampling/covariate-projection.js';
+import { PROJECTION_SPAN } from '../resampling/covariate-projection.js';
 import { batchSize } from '../resampling/memory.js';
+import { unitRows } from '../resampling/score-correlation.js';
 import type { SetData } from '../set-test.js';
 
 const FOLDS = 5;
@@ -73,22 +74,4 @@ export async function visitBand(data: SetData, band: number, visit: PairVisitor)
 /** Every fifth sample, so that each fold spans the whole cohort. */
 function foldRows(rows: Float64Array, samples: number, fold: number): Rows {
   return { values: rows.subarray(fold), count: rows.length / samples, rowStep: samples, step: FOLDS };
-}
-
-/** √W times the genotypes less the covariates, at length 1: their products are the correlations of the scores. */
-async function unitRows(data: SetData, first: number, count: number): Promise<Float64Array> {
-  const { weights } = data.fit;
-  const samples = weights.length;
-  const genotypes = await data.genotypes(first, count);
-  const rows = new Float64Array(genotypes.length);
-  for (let row = 0; row < count; row++) {
-    const scale = Math.sqrt(data.dispersion) / data.scores.scale[first + row];
-    for (let at = 0; at < samples; at++) rows[row * samples + at] = scale * weights[at] * genotypes[row * samples + at];
-  }
-  projectResiduals(rows, data.design, data.fit);
-  const inverseRoots = weights.map((weight) => (weight > 0 ? 1 / Math.sqrt(weight) : 0));
-  for (let row = 0; row < count; row++) {
-    for (let at = 0; at < samples; at++) rows[row * samples + at] *= inverseRoots[at];
-  }
-  return rows;
 }

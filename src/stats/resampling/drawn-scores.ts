@@ -51,27 +51,28 @@ export class DrawnScores {
     this.room = Math.min(MOST_KEPT_BYTES, data.spareBytes / 16);
   }
 
-  /** Each draw meets the variants in their order. */
+  /** Each draw meets the variants in their order. A tile is read-only, and the next may overwrite it. */
   async *tiles(firstDraw: number, draws: number): AsyncGenerator<ScoreTile> {
     const key = `${firstDraw} ${draws}`;
     const known = this.kept.get(key);
     if (known) return yield* known;
     const bytes = 8 * draws * (this.data.scores.z.length + 1);
-    if (bytes > this.room) return yield* this.compute(firstDraw, draws);
+    if (bytes > this.room) return yield* this.compute(firstDraw, draws, false);
     this.room -= bytes;
     const tiles: ScoreTile[] = [];
-    for await (const tile of this.compute(firstDraw, draws)) tiles.push(tile);
+    for await (const tile of this.compute(firstDraw, draws, true)) tiles.push(tile);
     this.kept.set(key, tiles);
     yield* tiles;
   }
 
-  private async *compute(start: number, count: number): AsyncGenerator<ScoreTile> {
+  private async *compute(start: number, count: number, willKeep: boolean): AsyncGenerator<ScoreTile> {
     const { source } = this;
     const { length } = source;
     const { spareBytes, scores } = this.data;
     const total = scores.z.length;
     const chunk = batchSize(spareBytes, 1 / 8, 8 * length, Math.min(total, MOST_VARIANTS));
     const batch = batchSize(spareBytes, 1 / 4, 8 * (length + PROJECTION_SPAN + MOST_VARIANTS), MOST_DRAWS);
+    const space = willKeep ? undefined : new Float64Array(Math.min(batch, count) * chunk);
     const wholeSet = chunk === total ? await source.variantRows(0, total) : undefined;
     for (let firstDraw = start; firstDraw < start + count; firstDraw += batch) {
       const draws = Math.min(batch, start + count - firstDraw);
@@ -80,10 +81,8 @@ export class DrawnScores {
       for (let firstVariant = 0; firstVariant < total; firstVariant += chunk) {
         const variants = Math.min(chunk, total - firstVariant);
         const variantRows = wholeSet ?? (await source.variantRows(firstVariant, variants));
-        const z = rowProducts(denseRows(drawRows, length), denseRows(variantRows, length), length);
-        for (let draw = 0; draw < draws; draw++) {
-          source.standardise(z.subarray(draw * variants, (draw + 1) * variants), firstVariant, firstDraw + draw);
-        }
+        const z = rowProducts(denseRows(drawRows, length), denseRows(variantRows, length), length, space);
+        source.standardise(z, firstDraw, firstVariant, variants);
         if (squares) addSquares(squares, variantRows, scores.spread.subarray(firstVariant, firstVariant + variants));
         const isLast = firstVariant + variants === total;
         if (isLast) this.sampleSquares ??= squares;

@@ -2,6 +2,7 @@ import { Random } from '../random.js';
 import type { SetData } from '../set-test.js';
 import { dispersionEstimator, projectResiduals } from './covariate-projection.js';
 import { drawResiduals } from './draw-residuals.js';
+import { streamedCorrelation } from './score-correlation.js';
 import { semidefiniteFactor } from './semidefinite-factor.js';
 
 /**
@@ -13,8 +14,8 @@ export interface ScoreSource {
   readonly length: number;
   drawRows(first: number, count: number): Float64Array;
   variantRows(first: number, count: number): Promise<Float64Array>;
-  /** Turns the products of consecutive variants with one draw into scores, in place. */
-  standardise(products: Float64Array, firstVariant: number, draw: number): void;
+  /** Turns products, a row of `variants` for each draw, into scores. */
+  standardise(products: Float64Array, firstDraw: number, firstVariant: number, variants: number): void;
 }
 
 /**
@@ -46,8 +47,13 @@ export function residualSource(data: SetData, seed: number): ScoreSource {
       return rows;
     },
     variantRows: (first, count) => data.genotypes(first, count),
-    standardise(products, firstVariant) {
-      for (let at = 0; at < products.length; at++) products[at] *= rootDispersion / scores.scale[firstVariant + at];
+    standardise(products, _, firstVariant, variants) {
+      const factors = scores.scale
+        .subarray(firstVariant, firstVariant + variants)
+        .map((scale) => rootDispersion / scale);
+      for (let first = 0; first < products.length; first += variants) {
+        for (let at = 0; at < variants; at++) products[first + at] *= factors[at];
+      }
     },
   };
 }
@@ -68,7 +74,7 @@ export async function factorSource(data: SetData, seed: number): Promise<ScoreSo
   const { z } = data.scores;
   const length = z.length;
   const freedom = data.fit.residuals.length - data.design.rank;
-  const factor = semidefiniteFactor(await data.correlation(), length, 1e-7);
+  const factor = semidefiniteFactor(await streamedCorrelation(data), length, 1e-7);
   return {
     length,
     drawRows(first, count) {
@@ -87,8 +93,8 @@ export async function factorSource(data: SetData, seed: number): Promise<ScoreSo
       return rows;
     },
     variantRows: async (first, count) => factor.subarray(first * length, (first + count) * length),
-    standardise(products, firstVariant, draw) {
-      if (draw === 0) products.set(z.subarray(firstVariant, firstVariant + products.length));
+    standardise(products, firstDraw, firstVariant, variants) {
+      if (firstDraw === 0) products.set(z.subarray(firstVariant, firstVariant + variants));
     },
   };
 }

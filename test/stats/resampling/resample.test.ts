@@ -40,7 +40,9 @@ describe('the same result', () => {
     const data = confoundedSet({ family, samples: 401, variants: 45, effect: 0.2 });
     for (const name of [...RESAMPLED, 'aspu-asymptotic']) {
       const together = await run(name, data, { maxResamples: 300 });
-      expect(await run(name, { ...data, spareBytes: 250_000 }, { maxResamples: 300 })).toEqual(together);
+      expect(await run(name, { ...data, correlation: undefined, spareBytes: 250_000 }, { maxResamples: 300 })).toEqual(
+        together,
+      );
     }
   });
 
