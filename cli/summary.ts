@@ -33,7 +33,7 @@ function topSetLines({ topSets, tables }: RunRecord): string[] {
       fitted(set),
       fitted(trait),
       String(row.n_variants),
-      ...tests.map((test) => formatP(row, `p_${test}`, 3) ?? 'NA'),
+      ...tests.map((test) => (row[`at_floor_${test}`] ? '≤' : '') + (formatP(row, `p_${test}`, 3) ?? 'NA')),
       fitted(String(row.lead_variant ?? 'NA')),
     ]);
   const header = ['set', 'trait', 'n_variants', ...tests.map((test) => `p_${test}`), 'lead_variant'];

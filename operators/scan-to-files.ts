@@ -8,7 +8,7 @@ import { asFile, checkResultFiles, type OutputOptions, type ResultFiles } from '
 import { ResultTally } from '../src/results/result-tally.js';
 import type { RunRecord } from '../src/results/run-record.js';
 import { ScratchFolder } from '../src/runtime/scratch.js';
-import { prepareScan } from './scan.js';
+import { prepareScan } from './prepare-scan.js';
 import { identifyScan, listScanInputs } from './scan-identity.js';
 import type { ScanOptions } from './scan-options.js';
 import { writeResults } from './write-results.js';

@@ -18,7 +18,9 @@ export async function readResults(path: string, known: readonly Column[] = []): 
   if (path === '-' || isDevice(path))
     throw new InputError(`${path}: results cannot be read from a pipe or a device. Save them as a file first.`);
   const start = await withFile(path, (file) => file.readUpTo(0, 6).toString('latin1'));
-  if (start.startsWith('PAR1')) return readBinary(path, 'Parquet', known);
-  if (start === 'ARROW1' || start.startsWith('\xff\xff\xff\xff')) return readBinary(path, 'Arrow', known);
+  if (start.startsWith('PAR1'))
+    return readBinary((await import('../formats/parquet/file.js')).openParquet(path), known);
+  if (start === 'ARROW1' || start.startsWith('\xff\xff\xff\xff'))
+    return readBinary((await import('../formats/arrow/file.js')).openArrow(path), known);
   return readText(path, known);
 }

@@ -56,6 +56,15 @@ function checkSameScan(first: Part, part: Part, log: Log): void {
   }
 }
 
+function checkCoverage(parts: readonly Part[]): void {
+  const { setCount, traits } = parts[0].record.summary;
+  const sets = parts.reduce((rows, { record }) => rows + record.tables.results.rows, 0) / traits.length;
+  if (sets === setCount) return;
+  throw new InputError(
+    `The shards hold ${sets} sets, but their scan has ${setCount}. Run them all again with one installation of cauchyflow.`,
+  );
+}
+
 /** The parts in the order of their shards, once it is certain that they are all the shards of one scan. */
 export async function openParts(paths: readonly string[], log: Log): Promise<Part[]> {
   if (paths.length === 0) throw new InputError('There is nothing to merge. Give the result file of every shard.');
@@ -79,7 +88,9 @@ export async function openParts(paths: readonly string[], log: Log): Promise<Par
       `Only ${parts.size} of ${count} shards are given; missing: ${missing.join(', ')}. Run those, and give all to merge.`,
     );
   }
-  return [...parts.values()].sort((one, other) => one.index - other.index);
+  const ordered = [...parts.values()].sort((one, other) => one.index - other.index);
+  checkCoverage(ordered);
+  return ordered;
 }
 
 export function tablePath({ path, record }: Part, name: TableName): string {

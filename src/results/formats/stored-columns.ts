@@ -5,7 +5,7 @@ import type { Column } from '../table.js';
 const TYPES_BY_NAME: readonly (readonly [RegExp, Column['type']])[] = [
   [/^p_/, 'p'],
   [/^(mlog10p_.*|mean_weight|z)$/, 'real'],
-  [/^(start|end|pos|n|n_.*|split|repeat|times_selected|draws_.*)$/, 'integer'],
+  [/^(start|end|pos|n|n_.*|split|times_selected|draws_.*|at_floor_.*)$/, 'integer'],
 ];
 
 export function notResults(path: string, names: readonly string[]): InputError {
