@@ -3,7 +3,7 @@ import type { Log } from '../log.js';
 import { splitWords } from '../tables/cells.js';
 import { findKnownColumn, headerKey } from '../tables/column-names.js';
 import { detach } from '../tables/lines.js';
-import { isMissingWord, parseWhole } from '../tables/numbers.js';
+import { isMissingWord, parseChromosome, parseWhole } from '../tables/numbers.js';
 import {
   bestFormat,
   parseRecords,
@@ -59,12 +59,12 @@ function geneFormat(description: string, layout: Layout, headerLine?: number): R
     const cells = row.length < 3 ? splitWords(row.join(' ')) : row;
     const textAt = (place: number): string | undefined =>
       isMissingWord(cells[place] ?? '') ? undefined : detach(cells[place]);
-    const chrom = textAt(layout.chrom);
+    const chrom = parseChromosome(textAt(layout.chrom) ?? '');
     const start = parseWhole(cells[layout.start] ?? '') + (layout.isBed ? 1 : 0);
     const end = parseWhole(cells[layout.end] ?? '');
     const id = textAt(layout.id);
     const name = textAt(layout.name) ?? id ?? (layout.isBed ? `${chrom}:${start}-${end}` : undefined);
-    if (chrom === undefined || name === undefined || !(start >= 0 && end >= 0)) return undefined;
+    if (chrom === '' || name === undefined || !(start >= 0 && end >= 0)) return undefined;
     return { name, chrom, start, end, aliases: id === undefined || id === name ? [] : [id] };
   };
   return { description, headerLine, parse };

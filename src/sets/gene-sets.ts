@@ -41,9 +41,11 @@ export class GeneSets implements SetCollection {
   }
 
   setsOf(variants: VariantTable, row: number): readonly number[] {
-    const key = keyOfChromosome(variants.chrom[row]);
-    // PLINK files put the pseudo-autosomal part of X on a chromosome of its own, with X's coordinates.
-    const index = this.chromosomes.get(key) ?? (/^(XY|PAR[12])$/.test(key) ? this.chromosomes.get('X') : undefined);
+    const chrom = variants.chrom[row];
+    // PLINK puts the pseudo-autosomal part of X on a chromosome of its own. Its code 25 is an autosome in other species.
+    const index =
+      this.chromosomes.get(keyOfChromosome(chrom)) ??
+      (/^(chr)?(XY|PAR[12])$/i.test(chrom) ? this.chromosomes.get('X') : undefined);
     const sets = index?.setsAt(variants.pos[row]) ?? NO_SETS;
     for (const set of sets) this.isMatched[set] = 1;
     return sets;

@@ -1,5 +1,5 @@
 import { findKnownColumn } from '../tables/column-names.js';
-import { isMissingWord, parseWhole } from '../tables/numbers.js';
+import { isMissingWord, parseChromosome, parseWhole } from '../tables/numbers.js';
 import { type Locus, parseLocus } from './variant-names.js';
 
 export const VARIANT_ID_KEYS = [
@@ -42,6 +42,11 @@ const ALLELE_KEYS = [
   ['nea', 'ea'],
 ];
 
+/** Whether a cell of a file without a header looks like a chromosome. */
+export function isChromosome(text: string): boolean {
+  return /^(chr)?(\d\d?|[XY]|XY|MT?)$/i.test(text);
+}
+
 /** Where a table says which variant a row is about; -1 for a column that it lacks. */
 export interface VariantColumns {
   readonly id: number;
@@ -80,7 +85,7 @@ export function variantOfRow(cells: readonly string[], columns: VariantColumns):
   if (locus) return { id, ...locus };
   const pos = posText === '.' ? 0 : parseWhole(posText);
   if (Number.isNaN(pos)) return undefined;
-  const chrom = textAt(cells, columns.chrom);
+  const chrom = parseChromosome(textAt(cells, columns.chrom));
   return {
     id,
     chrom,

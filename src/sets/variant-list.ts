@@ -2,13 +2,17 @@ import { InputError } from '../errors.js';
 import type { VariantTable } from '../genotypes/chunk.js';
 import { SILENT } from '../log.js';
 import { parseRecords, type RecordFormat, type Records, withRecords } from '../tables/read-records.js';
-import { findVariantColumns, type RowVariant, type VariantColumns, variantOfRow } from './variant-columns.js';
+import {
+  findVariantColumns,
+  isChromosome,
+  type RowVariant,
+  type VariantColumns,
+  variantOfRow,
+} from './variant-columns.js';
 import { VariantNames } from './variant-names.js';
 
 const BIM: VariantColumns = { chrom: 0, id: 1, pos: 3, alt: 4, ref: 5 };
 const POSITIONS: VariantColumns = { chrom: 0, pos: 1, id: -1, ref: -1, alt: -1 };
-
-const isChromosome = (text: string): boolean => /^(chr)?(\d\d?|[XY]|XY|MT?)$/i.test(text);
 
 /**
  * Reads a list of variants: IDs or `chrom:pos[:ref:alt]` names, any number to a line; `chrom pos` lines; a `.bim`; or a

@@ -15,7 +15,13 @@ import { placeOf } from '../tables/table.js';
 import { withRoom } from './growing.js';
 import type { VariantWeights } from './set-collection.js';
 import { parseGroupLine } from './set-file.js';
-import { findVariantColumns, type RowVariant, type VariantColumns, variantOfRow } from './variant-columns.js';
+import {
+  findVariantColumns,
+  isChromosome,
+  type RowVariant,
+  type VariantColumns,
+  variantOfRow,
+} from './variant-columns.js';
 import { VariantNames } from './variant-names.js';
 
 const WEIGHT_KEYS = ['weight', 'weights', 'w', 'wt', 'score'];
@@ -120,8 +126,9 @@ function plainFormat(description: string, places: Partial<VariantColumns>): Weig
   };
 }
 
-const PLAIN_FORMATS: readonly WeightFormat[] = [
-  plainFormat('variant weight', { id: 0 }),
+const BY_ID = plainFormat('variant weight', { id: 0 });
+
+const BY_POSITION: readonly WeightFormat[] = [
   plainFormat('chrom pos weight', { chrom: 0, pos: 1 }),
   plainFormat('chrom pos ref alt weight', { chrom: 0, pos: 1, ref: 2, alt: 3 }),
 ];
@@ -144,7 +151,8 @@ function headedFormat({ opening }: Records): WeightFormat | undefined {
 }
 
 function readTableWeights(records: Records, table: WeightTable, log: Log): Promise<void> {
-  const format = headedFormat(records) ?? bestFormat(records, PLAIN_FORMATS);
+  const hasPositions = records.opening.some(({ cells }) => isChromosome(cells[0]));
+  const format = headedFormat(records) ?? bestFormat(records, hasPositions ? [BY_ID, ...BY_POSITION] : [BY_ID]);
   if (format === undefined) {
     throw unknownFormat(
       records,

@@ -29,7 +29,7 @@ interface MarkUse {
   isDecimal: boolean;
 }
 
-const COULD_BE_THOUSANDS = /^[-+]?[1-9]\d{0,2}[.,]\d{3}$/;
+const COULD_BE_THOUSANDS = /^[-+]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*$/;
 
 /** One column of a table, in the genotypes' sample order, at eight bytes a value. */
 export class ValueColumn {
@@ -89,7 +89,8 @@ export class ValueColumn {
   }
 
   private noteMark(sample: number, text: string): void {
-    const use = text.includes('.') ? this.point : text.includes(',') ? this.comma : undefined;
+    const lead = text.lastIndexOf('.') - text.lastIndexOf(',');
+    const use = lead > 0 ? this.point : lead < 0 ? this.comma : undefined;
     if (use === undefined) this.hasBareNumbers = true;
     else if (!use.isDecimal) {
       use.first ??= { text, sample };

@@ -1,4 +1,5 @@
 import { createReadStream } from 'node:fs';
+import { open, stat } from 'node:fs/promises';
 import { Readable } from 'node:stream';
 import { finished } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
@@ -10,6 +11,7 @@ export type Bytes = AsyncIterable<Buffer>;
 /** Small enough that a block's text is collected with the young generation. */
 const BLOCK_BYTES = 2 ** 16;
 
+const BGZIP_START = /^1f8b0804.{16}4243/;
 const BGZIP_END = Buffer.from('1f8b08040000000000ff0600424302001b0003000000000000000000', 'hex');
 
 const OTHER_COMPRESSION: readonly (readonly [RegExp, string])[] = [
@@ -62,6 +64,7 @@ export async function discard(bytes: Bytes): Promise<void> {
 /** A file's bytes, decompressed if its content is gzip, bgzip or zstd. `-` is standard input. */
 export async function* readBytes(path: string): AsyncGenerator<Buffer> {
   try {
+    if (path !== '-') await refuseCutBgzip(path);
     const stream = path === '-' ? process.stdin : createReadStream(path, { highWaterMark: BLOCK_BYTES });
     yield* decompress(stream, path);
   } catch (error) {
@@ -76,7 +79,7 @@ export async function* decompress(stream: Bytes, name: string): AsyncGenerator<B
   try {
     const other = OTHER_COMPRESSION.find(([magic]) => magic.test(start))?.[1];
     if (other) throw new InputError(`${name}: ${other} files are not read. Decompress it, or use gzip or zstd.`);
-    if (/^1f8b0804.{16}4243/.test(start)) yield* gunzip(requireBgzipEnd(bytes, name), name);
+    if (BGZIP_START.test(start)) yield* gunzip(requireBgzipEnd(bytes, name), name);
     else if (start.startsWith('1f8b')) yield* gunzip(bytes, name);
     else if (/^(28b52ffd|5.2a4d18)/.test(start)) yield* unzstd(bytes, head, name);
     else yield* bytes;
@@ -89,6 +92,23 @@ function damaged(name: string, format: string, offset: number, cause: string): I
   return new InputError(
     `${name}: the ${format} data is cut off or damaged near byte ${offset} (${cause}). Copy or make the file again.`,
   );
+}
+
+/** A regular file shows at once what `requireBgzipEnd` would find only after reading it all. */
+async function refuseCutBgzip(path: string): Promise<void> {
+  const found = await stat(path);
+  if (!found.isFile() || found.size <= BLOCK_BYTES) return;
+  const file = await open(path);
+  try {
+    const { length } = BGZIP_END;
+    const readAt = async (position: number): Promise<Buffer> =>
+      (await file.read(Buffer.alloc(length), 0, length, position)).buffer;
+    if (BGZIP_START.test((await readAt(0)).toString('hex')) && !BGZIP_END.equals(await readAt(found.size - length))) {
+      throw damaged(path, 'bgzip', found.size, 'the closing block is missing');
+    }
+  } finally {
+    await file.close();
+  }
 }
 
 /** A bgzip file that is cut between two blocks is still valid gzip. Only its closing block shows that it is whole. */

@@ -56,11 +56,11 @@ function splitQuoted(line: string, separator: Separator): string[] | undefined {
   return cells;
 }
 
-/** Empty rows, also as spreadsheets save them (`;;;`), and rules such as `-----`. */
+/** Empty rows, also as spreadsheets save them (`;;;`), rules such as `-----`, and Markdown's fences. */
 export function isBlank(line: string): boolean {
   const first = line.charCodeAt(0);
   if (first >= 48 && first <= 57) return false;
-  return /^[\s,;"]*$|^\s*[-=_*]{3}[-=_*+|\s,;"]*$/.test(line);
+  return /^[\s,;"]*$|^\s*[-=_*]{3}[-=_*+|\s,;"]*$|^```/.test(line);
 }
 
 export function dropTrailingEmpty(cells: string[], keep = 0): string[] {
@@ -72,5 +72,5 @@ export function dropTrailingEmpty(cells: string[], keep = 0): string[] {
 export function cellText(value: unknown): string {
   if (typeof value === 'string') return value.trim();
   if (value === null || value === undefined || Number.isNaN(value)) return '';
-  return value instanceof Date ? value.toJSON() : String(value);
+  return value instanceof Date ? String(value.toJSON()) : String(value);
 }

@@ -43,12 +43,15 @@ export function parseNumber(text: string): number {
   return Number.isFinite(value) ? value : Number.NaN;
 }
 
-/** Respells a decimal comma, a typographic minus and full-width digits. */
+/** Grouping that cannot be a decimal mark: `1 234`, `1'234`, `1,234.5`, `1.234,5`, `1,234,567`. */
+const GROUPED =
+  /^[-+]?[1-9]\d{0,2}(?:([ \u00a0\u202f'])\d{3}(?:\1\d{3})*(?:[.,]\d+)?|([.,])\d{3}(?:\2\d{3})*(?:\2\d{3}|(?!\2)[.,]\d+))$/;
+
+/** Respells grouped digits, a decimal comma, a typographic minus and full-width digits. */
 function plainNumber(text: string): string {
-  const ascii = /[^ -~]/.test(text)
-    ? text.replace(/[！-～]/g, (wide) => wide.normalize('NFKC')).replace(/[−–]/g, '-')
-    : text;
-  return ascii.replace(',', '.');
+  const narrow = text.replace(/[！-～]/g, (wide) => wide.normalize('NFKC')).replace(/[−–]/g, '-');
+  const grouping = GROUPED.exec(narrow);
+  return (grouping ? narrow.replaceAll(grouping[1] ?? grouping[2], '') : narrow).replace(',', '.');
 }
 
 /** The logarithm of a number, also of one below the range of a double, such as `1e-400`. NaN for other text. */
@@ -59,11 +62,16 @@ export function parseLogarithm(text: string): number {
   return Math.log(Number(mantissa)) + Number(exponent) * Math.LN10;
 }
 
-/** A whole number, also as R and pandas write one (`1e+05`, `12.0`) or grouped (`1,234,567`); otherwise NaN. */
+/** A position, also as R, pandas and spreadsheets write one (`1e+05`, `12.0`, `1,234`); NaN unless it is whole. */
 export function parseWhole(text: string): number {
-  const value = parseShortDecimal(text);
-  if (Number.isInteger(value)) return value;
-  const grouped = /^[1-9]\d{0,2}(([, \u00a0\u202f']\d{3})+|(\.\d{3}){2,})$/.test(text);
-  const whole = grouped ? Number(text.replace(/\D/g, '')) : parseNumber(text);
-  return Number.isSafeInteger(whole) ? whole : Number.NaN;
+  const isThousands = text.charCodeAt(text.length - 4) < 48 && /^[1-9]\d{0,2}[.,]\d{3}$/.test(text);
+  const value = parseNumber(isThousands ? text.replace(/[.,]/, '') : text);
+  return Number.isSafeInteger(value) ? value : Number.NaN;
+}
+
+/** A chromosome's name. A tool that took the column for numbers may have written `1.0`. */
+export function parseChromosome(text: string): string {
+  if (text.length < 3 && !(text.charCodeAt(0) > 127)) return text;
+  const number = parseNumber(text);
+  return Number.isInteger(number) ? String(number) : text;
 }

@@ -18,8 +18,13 @@ export interface Records {
 const OPENING_ROWS = 200;
 const MOST_TITLE_ROWS = 10;
 
-/** `#chrom` may be a header, which its reader must see. */
-const isComment = (text: string): boolean => text[0] === '#' && !/^#(chr|fid|iid)/i.test(text);
+/** It may be a header, which its reader must see. */
+const HASHED_HEADER = /^#(chr|fid|iid|id\b)/i;
+
+const SPREADSHEET_ERROR = /^#(N\/A|NAME\?|[A-Z/0]+!)/;
+
+const isComment = (text: string): boolean =>
+  text[0] === '#' && !HASHED_HEADER.test(text) && !SPREADSHEET_ERROR.test(text);
 
 /** Opens a file of records (text, xlsx, Parquet or Arrow), gives it to `use`, and closes it. */
 export function withRecords<T>(path: string, use: (records: Records) => Promise<T>): Promise<T> {
@@ -60,9 +65,10 @@ async function* tidyRows(content: Content): AsyncGenerator<Row[]> {
       isIgnored: isComment,
     })) {
       // A row added by hand often has spaces, whatever the rest has.
-      yield batch.map((row) =>
-        dropTrailingEmpty(row.cells, 1).length === 1 ? { line: row.line, cells: splitWords(row.cells[0]) } : row,
-      );
+      yield batch.map(({ line, cells }) => ({
+        line,
+        cells: cells.length === 1 && separator !== ' ' ? splitWords(cells[0]) : dropTrailingEmpty(cells, 1),
+      }));
     }
   }
 }
@@ -122,7 +128,7 @@ export async function parseRecords<T>(
       if (record !== undefined) {
         titlesLeft = 0;
         take(record, row);
-      } else if (!row.cells[0].startsWith('#')) {
+      } else if (!HASHED_HEADER.test(row.cells[0])) {
         const problem = `${placeOf(records, row)}: "${shorten(row.cells.join(' '))}" does not fit ${format.description}`;
         if (titlesLeft-- <= 0) throw new InputError(`${problem}. Mend or remove it, and check that the file is whole.`);
         log.warn(`${problem}, and is skipped as a title.`);

@@ -128,10 +128,13 @@ export async function arrowFileTable(bytes: Bytes, path: string): Promise<Table>
 /** The rows of each sheet of a workbook, empty ones left out. */
 export async function workbookSheets(bytes: Bytes, path: string): Promise<Row[][]> {
   const { default: readWorkbook } = await import('read-excel-file/node');
-  const sheets = await explained(path, 'an xlsx workbook', async () => readWorkbook(await buffer(bytes)));
-  return sheets.map(({ data }) =>
-    data
-      .map((values, at) => ({ line: at + 1, cells: dropTrailingEmpty(values.map(cellText)) }))
-      .filter((row) => row.cells.length > 0),
-  );
+  return explained(path, 'an xlsx workbook', async () => {
+    const sheets = await readWorkbook(await buffer(bytes));
+    return sheets.map(({ sheet, data }) => {
+      if (!Array.isArray(data)) throw new Error(`the sheet ${sheet} is incomplete`);
+      return data
+        .map((values, at) => ({ line: at + 1, cells: dropTrailingEmpty(values.map(cellText)) }))
+        .filter((row) => row.cells.length > 0);
+    });
+  });
 }
