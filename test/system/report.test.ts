@@ -4,14 +4,16 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { chromiumPath, launchBrowser, openReport } from '../report/browser.js';
 import { madeUpRows, writeRecord, writeTsv } from '../report/made-up-results.js';
-import { scratchFolder } from '../shared-data.js';
+import { readTsv, scratchFolder } from '../shared-data.js';
 
 const folder = scratchFolder();
 const IMAGE = '<img src=x onerror=alert(1)>';
 const SCRIPT = '</script><b>$&';
 
+const cauchyflow = (...args) => execFileSync(process.execPath, ['dist/cli/main.js', ...args, '--quiet']);
+
 function report(results) {
-  execFileSync(process.execPath, ['dist/cli/main.js', 'report', results, '--out', `${results}.html`, '--quiet']);
+  cauchyflow('report', results, '--out', `${results}.html`);
   return `${results}.html`;
 }
 
@@ -134,6 +136,35 @@ describe.skipIf(!chromiumPath && !process.env.CI)('the report in Chromium, offli
       },
       { viewport: { width: 360, height: 740 } },
     ));
+
+  test('shows a scan of the sample, with a planted gene’s splits and variants', () => {
+    const inputs = { geno: 'cohort.parquet', pheno: 'traits.tsv', covar: 'covariates.tsv', genes: 'genes.txt' };
+    const flags = Object.entries(inputs).map(([flag, name]) => `--${flag}=data-samples/${name}`);
+    const [html, variants] = [join(folder, 'sample.html'), join(folder, 'variants.tsv')];
+    cauchyflow('scan', ...flags, '--trait=height', '--maf=0.01', '--report', html, '--variants-out', variants);
+    return visit(html, async (page) => {
+      expect(await region(page, 'The run').textContent()).toMatch(/--maf0\.01.*Samples analysed1,200/);
+      const [best] = await setNames(page);
+      expect(readFileSync('data-samples/truth.tsv', 'utf8').split(/\s/)).toContain(best);
+      await page.getByRole('button', { name: best, exact: true }).click();
+      await region(page, 'From split to split').locator('svg').waitFor();
+      const expected = readTsv(variants)
+        .filter(({ set }) => set === best)
+        .slice(0, 10);
+      const shown = await region(page, 'Variants that drive it').locator('td:first-child').allTextContents();
+      expect(shown).toEqual(expected.map(({ variant }) => variant));
+    });
+  });
+
+  test('shows the results of combine', () => {
+    const pvalues = [0.3, 0.3, 1e-9].map((p, at) => ({ ID: `v${at}`, CHROM: at < 2 ? 1 : 2, POS: 100 + at, P: p }));
+    const out = join(folder, 'combined.tsv');
+    cauchyflow('combine', '--pvalues', writeTsv(join(folder, 'gwas.tsv'), pvalues), '--by=chromosome', '--out', out);
+    return visit(report(out), async (page) => {
+      expect(await setRows(page).locator('td:nth-child(2)').allTextContents()).toEqual(['1.00e-9', '0.300']);
+      await region(page, 'Manhattan plot').locator('svg').waitFor();
+    });
+  });
 
   test('ranks sets that have no place, no trait and no record', () => {
     const pathways = [0.2, 1e-9, 0.03].map((p, at) => ({ set: `pathway ${at}`, n_variants: 40, p_cct: p }));

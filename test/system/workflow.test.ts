@@ -108,11 +108,13 @@ describe.skipIf(!process.env.SLURM_CONF && !process.env.CI)('the workflow on Slu
     const isRunning = () => workflow.child.exitCode === null;
     const killFirstShard = async () => {
       while (isRunning() && !firstShardHasFinishedSets()) await sleep(20);
-      const { stdout } = await run('squeue', ['--noheader', '--name=cauchyflow-scan-1', '--format=%i %Z']);
+      const { stdout } = await run('squeue', ['--noheader', '--name=cauchyflow-scan-shard=1', '--format=%i %Z']);
       const job = stdout.split('\n').find((line) => line.endsWith(dir));
       if (job) await run('scancel', ['--full', '--signal=KILL', job.split(' ')[0]]);
+      return job;
     };
-    const [{ stderr }] = await Promise.all([workflow, killFirstShard()]);
+    const [{ stderr }, killed] = await Promise.all([workflow, killFirstShard()]);
+    expect(killed, 'the job to kill, while it still ran').toBeDefined();
     expect(stderr).toContain('Trying to restart job');
     expect(readFileSync(join(dir, 'logs/scan-1.log'), 'utf8')).toMatch(/Sets already finished: [1-9]/);
 

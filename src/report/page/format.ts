@@ -30,6 +30,8 @@ export function shorten(text: string, length: number): string {
 
 const TEST_NAMES = new Map([
   ['dc', 'Double Cauchy'],
+  ['dc_min', 'Best repeat’s'],
+  ['dc_max', 'Worst repeat’s'],
   ['skat', 'SKAT'],
   ['skato', 'SKAT-O'],
   ['burden', 'Burden'],
@@ -38,12 +40,12 @@ const TEST_NAMES = new Map([
   ['aspu_asymptotic', 'aSPU, asymptotic'],
   ['gt', 'Global test'],
   ['hdglm', 'HDGLM'],
-  ['minp', 'Minimum p'],
+  ['minp', 'MinP'],
   ['hc', 'Higher criticism'],
   ['bj', 'Berk–Jones'],
   ['side', 'Side information'],
 ]);
 
 export function testName(test: string): string {
-  return TEST_NAMES.get(test) ?? test.replace(/^t(?=\d)/, 'T');
+  return TEST_NAMES.get(test) ?? test.replace(/^(t(?=\d)|spu)/, (start) => start.toUpperCase());
 }

@@ -11,13 +11,14 @@ const CAUCHY_TESTS = ['dc', 'cct', 'side'];
 function signalCard(view: View, byPosition: boolean, canSwitch: boolean): HTMLElement {
   const switchPlot = (): void => shown.replaceWith(signalCard(view, !byPosition, canSwitch));
   const count = view.ranked.length;
+  const hasUnplaced = view.ranked.some((row) => view.trait.chromosome[row] === null);
   const shown = figureCard(view, {
     tool: canSwitch && button(byPosition ? 'By rank' : 'By position', switchPlot),
     heading: byPosition ? 'Manhattan plot' : 'Ranked plot',
     name: byPosition ? 'manhattan' : 'ranked',
     caption: byPosition
-      ? 'Each dot is a set, at its midpoint. Click one to open it.'
-      : `The strongest ${Math.min(count, RANKED_SETS)} of ${counted(count, 'set')}. Click a dot to open its set.`,
+      ? `Each dot is a set, at its midpoint.${hasUnplaced ? ' Sets with no one chromosome come last.' : ''} Click a dot to open it.`
+      : `${count > RANKED_SETS ? `The strongest ${RANKED_SETS} of ${counted(count, 'set')}. ` : ''}Click a dot to open its set.`,
     draw: (width) => (byPosition ? drawManhattan : drawRanked)(view, width),
   });
   return shown;

@@ -13,7 +13,7 @@ export function headline({ ranked, trait, test, hits, discoveries }: View): HTML
       ],
       ['Pass Bonferroni at 5%', formatCount(hits)],
       ['Pass FDR at 5%', formatCount(discoveries)],
-      ['Inflation λ', formatReal(trait.inflation[test])],
+      [trait.inflation[test] === null ? 'Inflation λ: too few sets' : 'Inflation λ', formatReal(trait.inflation[test])],
     ],
     'headline',
   );
