@@ -53,6 +53,11 @@ const WITH_NAMES: TableShape = {
   inventHeader: (cells) => (cells.length > 1 ? cells.map((_, at) => `column ${at + 1}`) : undefined),
 };
 
+const withoutGenotypes = (shape: TableShape): TableShape => ({
+  ...shape,
+  isHeader: (cells) => !cells.includes('genotypes') && shape.isHeader(cells),
+});
+
 async function* variantsOf(source: GenotypeSource): AsyncGenerator<VariantTable> {
   const request = { chunkSize: CHUNK_SIZE };
   if (source.variants) yield* source.variants(request);
@@ -112,13 +117,12 @@ async function inspectTable(path: string, options: InspectOptions): Promise<Insp
   const isPlaced = genotypes && (genotypes.format === 'raw' || genotypes.unplaced < genotypes.variantCount);
   if (!isPlaced && (genotypes?.variantCount ?? 0) <= WIDEST_TRAIT_TABLE) {
     for (const shape of [WITH_IDS, WITH_NAMES]) {
-      const table = await attempt(describeTable(path, shape, options.missing));
+      const table = await attempt(describeTable(path, withoutGenotypes(shape), options.missing));
       if (table instanceof InputError && shape === WITH_IDS && !/no header/.test(table.message)) throw table;
       if (table instanceof InputError) continue;
-      const isMeantAsGenotypes =
-        table.columns.length > WIDEST_TRAIT_TABLE || table.columns.some(({ name }) => name === 'genotypes');
-      if (isMeantAsGenotypes && found instanceof InputError)
-        options.log?.warn(`Not read as genotypes. ${found.message}`);
+      if (table.columns.length > WIDEST_TRAIT_TABLE && found instanceof InputError) {
+        options.log?.warn(`It cannot be read as genotypes. ${found.message}`);
+      }
       return { name: path, table, genotypes };
     }
   }

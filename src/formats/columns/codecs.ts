@@ -29,9 +29,19 @@ const CODECS: Readonly<Record<string, Codec>> = {
   LZ4_FRAME: into(decodeLz4Frames),
 };
 
+/** The most that a byte can become, for the codecs whose output is allocated before it is made. */
+const MOST_GROWTH: Readonly<Record<string, number>> = {
+  SNAPPY: 32,
+  LZ4: 256,
+  LZ4_RAW: 256,
+  LZ4_FRAME: 256,
+  ZSTD: 2 ** 15,
+};
+
 export function decompress(codec: string, input: Buffer, size: number): Buffer {
   ensure(Object.hasOwn(CODECS, codec), `the codec ${codec} is not read; use snappy, gzip, zstd or LZ4`);
   ensure(size >= 0 && size <= LIMITS.blockBytes, `a block of ${size} bytes is past the limit of ${LIMITS.blockBytes}`);
+  ensure(size <= input.length * (MOST_GROWTH[codec] ?? size), `${input.length} bytes cannot hold ${size}`);
   const output = size === 0 ? new Uint8Array(0) : CODECS[codec](input, size);
   ensure(output.length === size, `a block has ${output.length} bytes, not ${size}`);
   return Buffer.from(output.buffer, output.byteOffset, size);

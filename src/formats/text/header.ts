@@ -54,8 +54,14 @@ export function checkHeader(path: string, { names }: Header): void {
         'export it with plink2 --export A, or as Parquet, which may lie either way.',
     );
   }
-  const isGenotype = (name: string): boolean => isValue(name) && !/^([3-9]|\d{2,})$/.test(name);
-  if (findSampleId(keys) < 0 && names[0] !== '' && isGenotype(names[names.length - 1])) {
+  // Whole numbers may be names, as Entrez gene IDs are.
+  const isGenotype = (name: string): boolean => name !== '' && isValue(name) && !/^[1-9]\d*$/.test(name);
+  const rest = names.slice(1);
+  if (
+    findSampleId(keys) < 0 &&
+    names[0] !== '' &&
+    (rest.some(isGenotype) || rest.every((name) => /^[12]$/.test(name)))
+  ) {
     throw new InputError(`${path}: its first row holds values, not names. Add a header: IID, then each variant's ID.`);
   }
 }
