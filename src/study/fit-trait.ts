@@ -99,7 +99,7 @@ function chromosomeFitter(
 ): (chromosome: string) => NullFit | undefined {
   const scale = predictionScale(family, fit, design);
   return (chromosome) => {
-    // regenie counts the pseudo-autosomal regions as X.
+    // The pseudo-autosomal regions lie on X.
     const row = predictions.get(chromosome) ?? (/^(XY|PAR[12])$/.test(chromosome) ? predictions.get('X') : undefined);
     if (row === undefined) return undefined;
     const shifted = outcome.map((_, at) => scale * row[samples[at]] + (offset?.[at] ?? 0));

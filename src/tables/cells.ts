@@ -17,7 +17,7 @@ export interface Row {
 export function splitCells(line: string, separator: Separator, skipped?: readonly boolean[]): string[] | undefined {
   if (line.includes('"')) return splitQuoted(separator === ' ' ? line.trim() : line, separator);
   const isSpaced = separator === ' ';
-  const text = isSpaced ? line.replaceAll('\t', ' ') : line;
+  const text = isSpaced && line.includes('\t') ? line.replaceAll('\t', ' ') : line;
   const cells: string[] = [];
   for (let start = 0, end = 0; start <= text.length; start = end + 1) {
     end = text.indexOf(separator, start);
