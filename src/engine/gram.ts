@@ -6,7 +6,7 @@ import type { VariantGroup } from './variant-group.js';
 
 const PANEL = 16;
 /** Dense tiles must fit the first-level cache; sparse ones grow until a variant has this many carriers in each. */
-const CARRIERS_PER_TILE = 64;
+const CARRIERS_PER_TILE = 48;
 const FEWEST_TILE_WORDS = 2;
 const MOST_TILE_WORDS = 32;
 
@@ -42,7 +42,7 @@ export class Grams {
     return grams;
   }
 
-  /** Allocates the square correlation matrix of these members in a half. */
+  /** Allocates the square correlation matrix of these members in a half, and fills its lower triangle. */
   correlation(half: number, members: readonly number[]): Address {
     const { arena, group } = this;
     const matrix = arena.allocate(8 * members.length ** 2);
@@ -53,7 +53,9 @@ export class Grams {
       entries[2 * at + 1] = this.places[members[at]];
     }
     const gram = this.byHalf.get(half) as Address;
-    arena.kernels.correlate(gram, group.rows.length, described, members.length, group.layout.shapes.rank, matrix);
+    const { rank } = group.layout.shapes;
+    const work = arena.allocate(8 * (rank + 2) * (members.length + 8));
+    arena.kernels.correlate(gram, group.rows.length, described, members.length, rank, work, matrix);
     return matrix;
   }
 
@@ -140,4 +142,15 @@ class WordWindow {
       target[0] = slot - from * bytes;
     });
   }
+}
+
+/** A whole symmetric matrix outside the arena, from its lower triangle inside. */
+export function mirrored(lower: Address, size: number): Float64Array {
+  const matrix = kernelArena()
+    .doubles(lower, size * size)
+    .slice();
+  for (let row = 0; row < size; row++) {
+    for (let column = 0; column < row; column++) matrix[column * size + row] = matrix[row * size + column];
+  }
+  return matrix;
 }

@@ -8,12 +8,10 @@ import type { VariantGroup } from './variant-group.js';
 /** Some members' statistics in one half, for one trait. */
 export interface HalfScores {
   /** Before the saddlepoint step. */
-  readonly rawZ: Float64Array;
-  readonly z: Float64Array;
+  readonly rawZ: readonly number[];
+  readonly z: readonly number[];
   /** 1/√V */
-  readonly inverses: Float64Array;
-  /** The range of each variant's values, over √V. */
-  readonly relativeRanges: Float64Array;
+  readonly inverses: readonly number[];
 }
 
 /** The saddlepoint step of a half, where the family has one and it is on. */
@@ -51,23 +49,20 @@ export async function halfScores(
   const { basis, record } = group.layout.shapes;
   const count = members.length;
   const records = group.recordsOf(half);
-  const all = new Float64Array(4 * count);
-  const [rawZ, z, inverses, relativeRanges] = [0, 1, 2, 3].map((part) =>
-    all.subarray(part * count, (part + 1) * count),
-  );
+  const rawZ: number[] = [];
+  const inverses: number[] = [];
   const extreme: number[] = [];
   for (let at = 0; at < count; at++) {
     const own = members[at] * record + basis;
-    inverses[at] = records[own];
-    relativeRanges[at] = records[own + 1] * records[own];
-    rawZ[at] = records[own + 2 + trait];
-    z[at] = rawZ[at];
-    if (calibration && saddlepointMatters(z[at], relativeRanges[at])) extreme.push(at);
+    inverses.push(records[own]);
+    rawZ.push(records[own + 2 + trait]);
+    if (calibration && saddlepointMatters(rawZ[at], records[own + 1] * records[own])) extreme.push(at);
   }
+  const z = extreme.length > 0 ? [...rawZ] : rawZ;
   if (calibration && extreme.length > 0) {
     await visitPlaces(group, members, extreme, (descriptor, at) => {
-      z[at] *= calibration.ofVariant(descriptor);
+      z[at] *= calibration.ofVariant(descriptor, group.recordAddress(half, members[at]));
     });
   }
-  return { rawZ, z, inverses, relativeRanges };
+  return { rawZ, z, inverses };
 }

@@ -1,5 +1,5 @@
 import type { ResultRow, ScanColumns, SetResult } from '../results/scan-result.js';
-import { type Cell, type Column, pCells, type Row } from '../results/table.js';
+import { type Cell, type Column, type Row, setP } from '../results/table.js';
 import { logCauchyCombination } from '../stats/cauchy.js';
 import type { SetTest } from '../stats/set-test.js';
 import { SET_TESTS } from '../stats/tests/registry.js';
@@ -46,28 +46,39 @@ export function scanColumns(settings: Settings): ScanColumns {
   };
 }
 
-/** The median of p-values given as ln p, in rising order. */
-function logMedian(sorted: readonly number[]): number | undefined {
-  if (sorted.length === 0) return undefined;
+/** The median of p-values given as ln p. */
+function logMedian(logPs: readonly number[]): number | undefined {
+  if (logPs.length === 0 || logPs.some(Number.isNaN)) return undefined;
+  const sorted = logPs.toSorted((a, b) => a - b);
   const low = sorted[(sorted.length - 1) >> 1];
   const high = sorted[sorted.length >> 1];
   return high + Math.log((1 + Math.exp(low - high)) / 2);
 }
 
 /** Both Cauchy steps for each repeat, and the median over repeats. */
-function doubleCauchyCells(splits: readonly TestedSplit[], { gammas, repeats }: Settings): Record<string, Cell> {
+function addDoubleCauchy(
+  cells: Record<string, Cell>,
+  splits: readonly TestedSplit[],
+  { gammas, repeats }: Settings,
+): void {
   const perRepeat = splits.length / repeats;
-  const tables = Array.from({ length: repeats }, (_, repeat) =>
-    splits.slice(repeat * perRepeat, (repeat + 1) * perRepeat).flatMap(({ logPs }) => (logPs ? [logPs] : [])),
-  ).filter((table) => table.length > 0);
-  const combined = (pick: (table: (readonly number[])[]) => number[]): number[] =>
-    tables.map((table) => logCauchyCombination(pick(table))).sort((a, b) => a - b);
-  const overall = combined((table) => table.flat());
-  const cells = pCells('dc', logMedian(overall));
-  gammas.forEach((gamma, at) => {
-    Object.assign(cells, pCells(`t${gamma}`, logMedian(combined((table) => table.map((logPs) => logPs[at])))));
-  });
-  return repeats > 1 ? { ...cells, ...pCells('dc_min', overall[0]), ...pCells('dc_max', overall.at(-1)) } : cells;
+  const overall: number[] = [];
+  const byPower = gammas.map((): number[] => []);
+  for (let first = 0; first < splits.length; first += perRepeat) {
+    const table = splits
+      .slice(first, first + perRepeat)
+      .map(({ logPs }) => logPs)
+      .filter((logPs) => logPs !== undefined);
+    if (table.length === 0) continue;
+    overall.push(logCauchyCombination(([] as number[]).concat(...table)));
+    for (const [at, combined] of byPower.entries())
+      combined.push(logCauchyCombination(table.map((logPs) => logPs[at])));
+  }
+  setP(cells, 'dc', logMedian(overall));
+  for (const [at, gamma] of gammas.entries()) setP(cells, `t${gamma}`, logMedian(byPower[at]));
+  if (repeats === 1) return;
+  setP(cells, 'dc_min', overall.length > 0 ? Math.min(...overall) : undefined);
+  setP(cells, 'dc_max', overall.length > 0 ? Math.max(...overall) : undefined);
 }
 
 /** The cells of every test, and why any has no p. */
@@ -83,7 +94,7 @@ function testCells(
   };
   if (settings.doubleCauchy) {
     const splits = tested && !tested.failure ? tested.splits : [];
-    Object.assign(cells, doubleCauchyCells(splits, settings));
+    addDoubleCauchy(cells, splits, settings);
     explain(
       'dc',
       tested?.failure ?? (splits.some(({ logPs }) => logPs) ? undefined : 'no split has a variant to test'),
@@ -92,7 +103,7 @@ function testCells(
   testsOf(settings).forEach(({ statistics, resamples }, at) => {
     const outcome = tested?.outcomes[at] ?? 'no variant varies';
     const { logP = [], resampling = undefined } = typeof outcome === 'string' ? {} : outcome;
-    for (const [part, name] of statistics.entries()) Object.assign(cells, pCells(name, logP[part]));
+    for (const [part, name] of statistics.entries()) setP(cells, name, logP[part]);
     if (resamples) {
       cells[`draws_${statistics[0]}`] = resampling?.draws ?? null;
       cells[`at_floor_${statistics[0]}`] = resampling ? Number(resampling.atFloor) : null;
@@ -130,6 +141,7 @@ function variantRows(set: TestedSet, traitIndex: number, trait: string, all: boo
 
 export function setResults(set: TestedSet, study: Study, allVariants: boolean): SetResult[] {
   const { settings } = study;
+  const powers = settings.gammas.map((gamma) => `t${gamma}`);
   return study.traits.map((own, traitIndex) => {
     const { failure, counts, lead, dropped } = set.traits[traitIndex];
     const tested = set.tests[traitIndex];
@@ -160,7 +172,7 @@ export function setResults(set: TestedSet, study: Study, allVariants: boolean): 
       row,
       splits: splits.map(({ selected, logPs }, split) => {
         const cells: Record<string, Cell> = { set: set.name, trait: own.name, split: split + 1, n_selected: selected };
-        for (const [at, gamma] of settings.gammas.entries()) Object.assign(cells, pCells(`t${gamma}`, logPs?.[at]));
+        for (let at = 0; at < powers.length; at++) setP(cells, powers[at], logPs?.[at]);
         return cells;
       }),
       variants: variantRows(set, traitIndex, own.name, allVariants),

@@ -5,7 +5,7 @@ import { crossValidatedPenalty, positiveDefiniteCorrelation } from '../stats/pds
 import { mixSeed } from '../stats/random.js';
 import { logPoweredP, polygenicScore } from '../stats/split-statistics.js';
 import type { Cohort } from './cohort.js';
-import type { Grams } from './gram.js';
+import { type Grams, mirrored } from './gram.js';
 import { calibrationOf, halfScores, visitPlaces } from './half-scores.js';
 import { halfSize, type Layout, samplesOf } from './layout.js';
 import { type Request, tooLarge } from './requests.js';
@@ -34,7 +34,9 @@ export class SplitTest implements Request {
     private readonly trait: number,
     { rows, weights }: Selection,
   ) {
-    const order = [...rows.keys()].sort((a, b) => Math.abs(weights[b]) - Math.abs(weights[a]) || rows[a] - rows[b]);
+    const order = rows
+      .map((_, at) => at)
+      .sort((a, b) => Math.abs(weights[b]) - Math.abs(weights[a]) || rows[a] - rows[b]);
     this.half = testHalf(split);
     this.rows = order.map((at) => rows[at]);
     this.weights = order.map((at) => weights[at]);
@@ -47,10 +49,7 @@ export class SplitTest implements Request {
   async use(group: VariantGroup, members: readonly number[], grams: Grams | undefined): Promise<void> {
     const { settings } = this.context;
     const largest = Math.abs(this.weights[0]);
-    const weights = new Float64Array(members.length);
-    for (let at = 0; at < weights.length; at++) {
-      weights[at] = (group.tallies[members[at]].flipped ? -this.weights[at] : this.weights[at]) / largest;
-    }
+    const weights = this.weights.map((weight, at) => (group.tallies[members[at]].flipped ? -weight : weight) / largest);
     const calibration = calibrationOf(this.cohort, this.layout, this.half, settings);
     const { rawZ, z, inverses } = await halfScores(group, this.half, members, this.trait, calibration);
     const correlation = (grams as Grams).correlation(this.half, members);
@@ -94,7 +93,7 @@ export class SplitTest implements Request {
       const seed = mixSeed(context.settings.seed, layout.firstSplit + this.split);
       penalty = crossValidatedPenalty(values, size, sampleCount, seed);
     }
-    const estimate = positiveDefiniteCorrelation(arena.doubles(correlation, size * size).slice(), size, penalty);
+    const estimate = positiveDefiniteCorrelation(mirrored(correlation, size), size, penalty);
     arena.doubles(correlation, size * size).set(estimate);
   }
 }

@@ -3,8 +3,8 @@ import { type Arranged, type Arranger, DESCRIPTOR_BYTES, type Tally } from './ar
 import { blocksOf, type Layout } from './layout.js';
 import { WORD } from './shapes.js';
 
-/** A tile of sample rows this large stays in the second-level cache while every variant gathers from it. */
-const TILE_BYTES = 96 * 1024;
+/** A tile of sample rows this large stays in the nearest caches while every variant gathers from it. */
+const TILE_BYTES = 32 * 1024;
 const LARGEST_BATCH = 256;
 
 /**

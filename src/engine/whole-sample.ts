@@ -1,12 +1,11 @@
 import { UntestableError } from '../errors.js';
-import { kernelArena } from '../kernels/kernels.js';
 import type { Design, Family, NullFit } from '../stats/null-model.js';
 import { mixSeed } from '../stats/random.js';
 import type { SetData, SetScores, SetTest, TestOutcome } from '../stats/set-test.js';
 import { SET_TESTS } from '../stats/tests/registry.js';
 import { type Arranger, DESCRIPTOR_BYTES } from './arranger.js';
 import type { Cohort } from './cohort.js';
-import type { Grams } from './gram.js';
+import { type Grams, mirrored } from './gram.js';
 import { calibrationOf, halfScores } from './half-scores.js';
 import { halfScale, type Layout } from './layout.js';
 import { type Request, reasonIfUntestable, tooLarge } from './requests.js';
@@ -149,9 +148,6 @@ export class WholeSample implements SetData {
         scores.spread[first + at] = Math.sqrt(values.reduce((sum, value) => sum + value * value, 0) / sampleCount);
       });
     }
-    if (grams)
-      this.matrix = kernelArena()
-        .doubles(grams.correlation(WHOLE, members), members.length ** 2)
-        .slice();
+    if (grams) this.matrix = mirrored(grams.correlation(WHOLE, members), members.length);
   }
 }

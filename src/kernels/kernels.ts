@@ -63,7 +63,15 @@ export interface Kernels {
     total: Address,
     out: Address,
   ): void;
-  correlate(gram: Address, count: number, members: Address, size: number, rank: number, out: Address): void;
+  correlate(
+    gram: Address,
+    count: number,
+    members: Address,
+    size: number,
+    rank: number,
+    work: Address,
+    out: Address,
+  ): void;
 
   packScaled(matrix: Address, stride: number, scales: Address, size: number, blocks: Address): void;
   tridiagonalize(blocks: Address, size: number, work: Address, diagonal: Address, squares: Address): void;

@@ -32,7 +32,13 @@ class Cumulants {
   ) {
     const { coefficients, means, copies } = law;
     const bernoulli = law.family === 'binomial';
-    let [k2, k3, k4, k5, k6, k7, k8] = [law.normalVariance, 0, 0, 0, 0, 0, 0];
+    let k2 = law.normalVariance;
+    let k3 = 0;
+    let k4 = 0;
+    let k5 = 0;
+    let k6 = 0;
+    let k7 = 0;
+    let k8 = 0;
     for (let at = 0; at < coefficients.length; at++) {
       const g = coefficients[at];
       if (Math.abs(g) * reach > SERIES_REACH) {

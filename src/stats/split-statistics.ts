@@ -3,10 +3,10 @@ import { logUnitTraceTail, type QuadraticTail } from './quadratic-form.js';
 import { reduceScaled } from './tridiagonal.js';
 
 // The statistics of one split (Zhao and Sun, section 2.3). Weights are the training scores, scaled to a greatest size
-// of 1 and sorted by falling size. `z` and the square matrix `correlation` come from the test half, in the same order.
+// of 1 and sorted by falling size. `z` and `correlation` (a lower triangle) come from the test half, in the same order.
 
 /** The standardised polygenic score, whose square is T₁. It is 0 where the weighted sum does not vary. */
-export function polygenicScore(weights: Float64Array, z: Float64Array, correlation: Address): number {
+export function polygenicScore(weights: readonly number[], z: readonly number[], correlation: Address): number {
   const size = weights.length;
   const matrix = kernelArena().doubles(correlation, size * size);
   let score = 0;
@@ -32,8 +32,8 @@ function wholePower(base: number, exponent: number): number {
 /** ln p of T_γ = Σ |w_j|^(γ−2) z_j². */
 export function logPoweredP(
   gamma: number,
-  weights: Float64Array,
-  z: Float64Array,
+  weights: readonly number[],
+  z: readonly number[],
   correlation: Address,
   tail: QuadraticTail,
 ): number {

@@ -87,9 +87,10 @@ export function tally(data: usize, real: bool, words: i32, out: usize): void {
   if (real) {
     for (let at = data, end = data + ((<usize>words) << 9); at < end; at += 8) {
       const value = load<f64>(at);
+      if (value === 0) continue;
       if (isNaN(value)) missing++;
       else sum += value;
-      listed += <i32>(value !== 0);
+      listed++;
       ones += <i32>(abs(value - 1) <= HARD_CALL);
       twos += <i32>(abs(value - 2) <= HARD_CALL);
       between += <i32>(abs(value - nearest(value)) > HARD_CALL);

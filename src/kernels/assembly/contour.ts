@@ -2,6 +2,8 @@
 // det(I − 2sT)^(−1/2) exp(−st) / s runs along a hyperbola through its saddle point, where nothing cancels.
 // The determinant is a three-term recurrence, so no eigenvalue is ever computed.
 
+import { exponentials, storeRotation } from './elementary';
+
 /** The asymptotes lie midway between the directions in which the Gaussian and the exponential factor stop decaying. */
 const BEND: f64 = 0.4142;
 /** The trapezoid rule then errs by about exp(−2π · 0.39 / STEP). */
@@ -14,6 +16,8 @@ let curvature: f64 = 0;
 let peakMantissa: f64 = 0;
 let peakExponent: f64 = 0;
 const POINTS = memory.data(64, 16);
+/** For two points: the cosine, sine and size of the exponential factor, and the hyperbola's sinh and cosh terms. */
+const FACTORS = memory.data(80, 16);
 
 /** The first two derivatives of the cumulant generating function. False where s lies beyond a singularity. */
 function evaluateReal(s: f64, diagonal: usize, squares: usize, size: i32): bool {
@@ -112,6 +116,27 @@ function evaluateComplex(re: v128, im: v128, diagonal: usize, squares: usize, si
   v128.store(POINTS, turns, 48);
 }
 
+/** The imaginary part of the integrand at one of the two points, relative to the peak. */
+function integrand(lane: usize, saddle: f64, width: f64): f64 {
+  const re = load<f64>(POINTS + lane);
+  const im = load<f64>(POINTS + lane, 16);
+  const modulus = sqrt<f64>(re * re + im * im);
+  // The principal square root, up to a positive factor, in whichever form does not cancel.
+  const rootRe = re >= 0 ? modulus + re : abs(im);
+  const rootIm = re >= 0 ? im : copysign<f64>(modulus - re, im);
+  const cos = load<f64>(FACTORS + lane);
+  const sin = load<f64>(FACTORS + lane, 16);
+  const height = load<f64>(FACTORS + lane, 48);
+  const reach = load<f64>(FACTORS + lane, 64);
+  const position = saddle + BEND * (reach - width);
+  const ratioRe = height * (BEND * position + reach);
+  const ratioIm = reach * position - BEND * height * height;
+  const turned = (sin * rootRe - cos * rootIm) * ratioRe + (cos * rootRe + sin * rootIm) * ratioIm;
+  const size = load<f64>(FACTORS + lane, 32) * sqrt<f64>(peakMantissa / (2 * modulus * modulus * (modulus + abs(re))));
+  const sign: f64 = load<i32>(POINTS + lane, 48) & 1 ? -1 : 1;
+  return (sign * size * turned) / (position * position + height * height);
+}
+
 /** The matrix must have a trace near 1. NaN if the integral fails. */
 export function logContourTail(t: f64, diagonal: usize, squares: usize, size: i32): f64 {
   evaluateReal(0, diagonal, squares, size);
@@ -128,26 +153,16 @@ export function logContourTail(t: f64, diagonal: usize, squares: usize, size: i3
     const reaches = f64x2.mul(f64x2.splat(0.5 * width), f64x2.add(pair, falling));
     const shifts = f64x2.mul(f64x2.splat(BEND), f64x2.sub(reaches, f64x2.splat(width)));
     evaluateComplex(f64x2.add(f64x2.splat(saddle), shifts), heights, diagonal, squares, size);
-    let magnitude: f64 = 0;
-    for (let lane: usize = 0; lane < 16; lane += 8) {
-      rising *= growth;
-      const height = 0.5 * width * (rising - 1 / rising);
-      const reach = 0.5 * width * (rising + 1 / rising);
-      const shift = BEND * (reach - width);
-      const re = load<f64>(POINTS + lane);
-      const im = load<f64>(POINTS + lane, 16);
-      const exponent = <f64>load<i64>(POINTS + lane, 32) - peakExponent;
-      const turns = <f64>load<i64>(POINTS + lane, 48);
-      const angle = -0.5 * Math.atan2(im, re) + Math.PI * (turns - 0.25) - height * t;
-      const position = saddle + shift;
-      magnitude =
-        Math.exp(-0.5 * Math.LN2 * exponent - shift * t) * sqrt<f64>(peakMantissa / sqrt<f64>(re * re + im * im));
-      const factor = magnitude / (position * position + height * height);
-      const ratioRe = BEND * height * position + reach * height;
-      const ratioIm = reach * position - BEND * height * height;
-      area += factor * (Math.sin(angle) * ratioRe + Math.cos(angle) * ratioIm);
-    }
-    if (magnitude < 1e-12) break;
+    const exponents = f64x2(<f64>load<i64>(POINTS, 32) - peakExponent, <f64>load<i64>(POINTS, 40) - peakExponent);
+    const decay = f64x2.sub(f64x2.mul(f64x2.splat(-0.5 * Math.LN2), exponents), f64x2.mul(shifts, f64x2.splat(t)));
+    v128.store(FACTORS, exponentials(decay), 32);
+    // The eighth of a turn undoes the factor −i of the recurrence.
+    storeRotation(f64x2.sub(f64x2.splat(-Math.PI / 4), f64x2.mul(heights, f64x2.splat(t))), FACTORS);
+    v128.store(FACTORS, heights, 48);
+    v128.store(FACTORS, reaches, 64);
+    area += integrand(0, saddle, width) + integrand(8, saddle, width);
+    rising = f64x2.extract_lane(pair, 1);
+    if (load<f64>(FACTORS, 40) < 1e-12) break;
   }
   area *= STEP / Math.PI;
   const peak = -0.5 * (Math.log(peakMantissa) + Math.LN2 * peakExponent) - saddle * t;

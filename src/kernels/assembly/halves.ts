@@ -79,26 +79,63 @@ export function scoreHalf(
 }
 
 /**
- * The square correlation matrix of `size` variants. `members` holds two integers for each: the address of its record
- * from `scoreHalf`, and its place among the `count` variants of `gram`.
+ * The lower triangle of the square correlation matrix of `size` variants. `members` holds two integers for each: the
+ * address of its record from `scoreHalf`, and its place among the `count` variants of `gram`. `work` holds
+ * (rank + 2) × (size + 8) doubles.
  */
-export function correlate(gram: usize, count: i32, members: usize, size: i32, rank: i32, out: usize): void {
-  const basisBytes = (<usize>((rank + 1) & ~1)) << 3;
-  for (let row = 0; row < size; row++) {
-    const rowRecord = load<usize>(members + ((<usize>row) << 3));
-    const rowPlace = load<i32>(members + ((<usize>row) << 3), 4);
-    const rowInverse = load<f64>(rowRecord + basisBytes);
-    for (let column = 0; column < row; column++) {
-      const record = load<usize>(members + ((<usize>column) << 3));
-      const place = load<i32>(members + ((<usize>column) << 3), 4);
-      const early = min(place, rowPlace);
-      const panel = early >> 4;
-      const line = panel * (count - 8 * (panel + 1)) + max(place, rowPlace);
-      const product = load<f64>(gram + ((<usize>line) << 7) + ((<usize>(early & 15)) << 3));
-      const value = (product - dot(rowRecord, record, basisBytes)) * rowInverse * load<f64>(record + basisBytes);
-      store<f64>(out + ((<usize>(row * size + column)) << 3), value);
-      store<f64>(out + ((<usize>(column * size + row)) << 3), value);
+export function correlate(
+  gram: usize,
+  count: i32,
+  members: usize,
+  size: i32,
+  rank: i32,
+  work: usize,
+  out: usize,
+): void {
+  // Coordinates are laid out by axis, so that eight columns of a row are projected at once.
+  const axisBytes = (<usize>((size + 7) & ~7)) << 3;
+  const inverses = work + <usize>rank * axisBytes;
+  const explained = inverses + axisBytes;
+  memory.fill(work, 0, explained - work);
+  for (let member: usize = 0; member < <usize>size; member++) {
+    const record = load<usize>(members + (member << 3));
+    for (let axis: usize = 0; axis < <usize>rank; axis++) {
+      store<f64>(work + axis * axisBytes + (member << 3), load<f64>(record + (axis << 3)));
     }
-    store<f64>(out + ((<usize>(row * size + row)) << 3), 1);
+    store<f64>(inverses + (member << 3), load<f64>(record + ((<usize>((rank + 1) & ~1)) << 3)));
+  }
+  for (let row: usize = 0; row < <usize>size; row++) {
+    const end = row << 3;
+    for (let at: usize = 0; at < end; at += 64) {
+      let s0 = f64x2.splat(0);
+      let s1 = s0;
+      let s2 = s0;
+      let s3 = s0;
+      for (let axis = work; axis < inverses; axis += axisBytes) {
+        const own = v128.load64_splat(axis + end);
+        s0 = f64x2.add(s0, f64x2.mul(own, v128.load(axis + at)));
+        s1 = f64x2.add(s1, f64x2.mul(own, v128.load(axis + at, 16)));
+        s2 = f64x2.add(s2, f64x2.mul(own, v128.load(axis + at, 32)));
+        s3 = f64x2.add(s3, f64x2.mul(own, v128.load(axis + at, 48)));
+      }
+      v128.store(explained + at, s0);
+      v128.store(explained + at, s1, 16);
+      v128.store(explained + at, s2, 32);
+      v128.store(explained + at, s3, 48);
+    }
+    const rowPlace = load<i32>(members + end, 4);
+    const rowInverse = load<f64>(inverses + end);
+    const line = out + ((row * <usize>size) << 3);
+    for (let at: usize = 0; at < end; at += 8) {
+      const place = load<i32>(members + at, 4);
+      // The lesser and the greater place, without a branch that could not be predicted.
+      const swap = (place - rowPlace) & ((place - rowPlace) >> 31);
+      const early = rowPlace + swap;
+      const panel = early >> 4;
+      const gramRow = panel * (count - 8 * (panel + 1)) + place - swap;
+      const product = load<f64>(gram + ((<usize>gramRow) << 7) + ((<usize>(early & 15)) << 3));
+      store<f64>(line + at, (product - load<f64>(explained + at)) * rowInverse * load<f64>(inverses + at));
+    }
+    store<f64>(line + end, 1);
   }
 }
