@@ -17,6 +17,12 @@ function write(name, text) {
   return join(folder, name);
 }
 
+async function copyResults(path, name) {
+  const table = await readResults(path);
+  await writeTable(join(folder, name), table.columns, table.rows);
+  return join(folder, name);
+}
+
 test('rows go to their traits, and the record’s top sets to their rows', async () => {
   const results = writeTsv(join(folder, 'whole.tsv'), rows);
   writeRecord(results, rows, { warnings: ['Few variants match.'] });
@@ -36,10 +42,9 @@ test('rows go to their traits, and the record’s top sets to their rows', async
 });
 
 test.each(['csv', 'jsonl', 'parquet', 'arrow'])('results as %s give the same report', async (extension) => {
-  const plain = writeTsv(join(folder, 'plain.tsv'), rows);
-  const other = join(folder, `plain.${extension}`);
-  const table = await readResults(plain);
-  await writeTable(other, table.columns, table.rows);
+  // Our own TSV first, since the text formats keep ten digits.
+  const plain = await copyResults(writeTsv(join(folder, 'made-up.tsv'), rows), 'plain.tsv');
+  const other = await copyResults(plain, `plain.${extension}`);
   expect({ ...(await gatherReport(other)).data, title: 'plain.tsv' }).toEqual((await gatherReport(plain)).data);
 });
 
