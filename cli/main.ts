@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
+import { outputError } from '../src/results/output-error.js';
 import { VERSION } from '../src/version.js';
 import * as calibrate from './calibrate.js';
 import * as combine from './combine.js';
@@ -32,5 +33,7 @@ addExamples(
 
 exitOnSignals();
 process.on('uncaughtException', exitOnError);
-for (const stream of [process.stdout, process.stderr]) stream.on('error', exitOnError);
+process.stdout.on('error', (error) => exitOnError(outputError('standard output', error)));
+// Losing the messages, as when their terminal closes, is no reason to lose the results.
+process.stderr.on('error', () => {});
 await program.parseAsync().catch(exitOnError);

@@ -6,7 +6,8 @@ import { addScanFlags } from './scan-flags.js';
 import { Terminal } from './terminal.js';
 
 async function run({ quiet, ...options }: ScanToFilesOptions & { quiet?: boolean }): Promise<void> {
-  const { checkpointPath, scanToFiles } = await import('../operators/scan-to-files.js');
+  const { scanToFiles } = await import('../operators/scan-to-files.js');
+  const { checkpointPath } = await import('../src/results/result-files.js');
   const { closingSummary, counted } = await import('./summary.js');
   const terminal = new Terminal(quiet);
   const checkpoint = checkpointPath(options.out);

@@ -4,7 +4,7 @@ import { InputError } from '../src/errors.js';
 import { type Log, SILENT } from '../src/log.js';
 import { asPrinted } from '../src/results/cells.js';
 import { Journal, type JournalHeader } from '../src/results/journal.js';
-import { asFile, checkResultFiles, type OutputOptions, type ResultFiles } from '../src/results/result-files.js';
+import { checkpointPath, checkResultFiles, type OutputOptions, type ResultFiles } from '../src/results/result-files.js';
 import { ResultTally } from '../src/results/result-tally.js';
 import type { RunRecord } from '../src/results/run-record.js';
 import { ScratchFolder } from '../src/runtime/scratch.js';
@@ -22,8 +22,6 @@ export interface ScanToFilesOptions extends ScanOptions, OutputOptions {
   /** Goes on from `OUT.checkpoint`, which a scan that was stopped leaves. Without that file it starts afresh. */
   readonly resume?: boolean;
 }
-
-export const checkpointPath = (out: string | undefined): string | undefined => asFile(out) && `${out}.checkpoint`;
 
 function openJournal(
   header: JournalHeader,
@@ -79,7 +77,7 @@ export async function scanToFiles(options: ScanToFilesOptions): Promise<RunRecor
   if (resume && !checkpoint) throw new InputError('--resume needs --out FILE, beside which the checkpoint is kept.');
   const inputs = await listScanInputs(scanOptions);
   const inputPaths = inputs.map(({ path }) => path);
-  await checkResultFiles(options, [checkpoint, writeSplits], inputPaths);
+  await checkResultFiles(options, [writeSplits], inputPaths);
 
   const scratch = new ScratchFolder(options.tmp);
   const prepared = await prepareScan(scanOptions);

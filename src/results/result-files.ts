@@ -25,18 +25,21 @@ export interface OutputOptions {
 export const asFile = (path: string | undefined): string | undefined =>
   isStandardOutput(path) || isDevice(path) ? undefined : path;
 
+export const checkpointPath = (out: string | undefined): string | undefined => asFile(out) && `${out}.checkpoint`;
+
 /** Refuses at the start what would otherwise fail at the end. */
 export async function checkResultFiles(
   { out, splitsOut, variantsOut, report }: OutputOptions,
-  otherOutputs: readonly (string | undefined)[],
+  otherTables: readonly (string | undefined)[],
   inputs: readonly string[],
 ): Promise<void> {
-  const tables = [out ?? '-', splitsOut, variantsOut];
+  const tables = [out ?? '-', splitsOut, variantsOut, ...otherTables];
   if (tables.filter((path) => path === '-').length > 1)
     throw new InputError('Only one table can go to standard output. Give the others a file name.');
+  if (report === '-') throw new InputError('--report cannot go to standard output. Give it a file name.');
   const file = asFile(out);
   const named = tables.filter((path) => path !== '-');
-  await checkOutputs([...named, file && runRecordPath(file), report, ...otherOutputs], inputs);
+  await checkOutputs([...named, file && runRecordPath(file), checkpointPath(out), report], inputs);
   for (const path of named) chooseEncoder(path);
 }
 

@@ -1,5 +1,6 @@
 import { mkdirSync, readdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { hasShared, scratchFolder, shared } from '../shared-data.js';
 import { COHORT, run, start, writeCohort } from './command.js';
@@ -50,7 +51,8 @@ it('prints results on standard output, and the summary on standard error', () =>
     'gene0 height',
     'gene0 ill',
   ]);
-  expect(readFileSync(join(folder, 'r.html'), 'utf8')).toContain('gene11');
+  const [, packed] = /id="data"[^>]*>([^<]+)/.exec(readFileSync(join(folder, 'r.html'), 'utf8'));
+  expect(gunzipSync(Buffer.from(packed, 'base64')).toString()).toContain('gene11');
   expect(readdirSync(join(folder, 'tmp'))).toEqual([]);
 });
 

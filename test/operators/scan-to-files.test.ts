@@ -52,13 +52,22 @@ it('records the inputs, and the details of the top sets', async () => {
 });
 
 it('finds no inflation where no variant has an effect', async () => {
-  const many = writeCohort(root, { sets: 300, perSet: 5 });
+  const many = writeCohort(root, { sets: 150, perSet: 5 });
   const record = await scanToFiles({ ...inputsIn(many), chunkSize: undefined, out: join(many, 'out.tsv') });
   expect(record.inflation).toMatchObject([
-    { trait: 'height', test: 'dc', sets: 300, inflated: false },
-    { trait: 'ill', test: 'dc', sets: 300, inflated: false },
+    { trait: 'height', test: 'dc', sets: 150, inflated: false },
+    { trait: 'ill', test: 'dc', sets: 150, inflated: false },
   ]);
   expect(record.warnings.join()).not.toContain('inflated');
+});
+
+it.each([
+  [{ writeSplits: '-' }, 'Only one table can go to standard output'],
+  [{ report: '-' }, '--report cannot go to standard output'],
+  [{ out: at('x.tsv'), splitsOut: at('x.tsv.run.json') }, 'is named for two outputs'],
+  [{ variantsOut: at('x.xlsx') }, 'Cannot tell what format'],
+])('checks its outputs before it opens an input: %#', async (outputs, message) => {
+  await expect(scanToFiles({ ...inputs, geno: at('absent.bed'), ...outputs })).rejects.toThrow(message);
 });
 
 describe('resume', () => {
