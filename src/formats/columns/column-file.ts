@@ -36,11 +36,13 @@ export function countRows(file: ColumnFile): number {
   return file.groupRows.reduce((sum, rows) => sum + rows, 0);
 }
 
-/** Every cell of a column, through all groups. */
+/** A column's pieces, through all groups. */
+export function* eachPiece(file: ColumnFile, column: number): Generator<ArrayLike<Cell>> {
+  for (let group = 0; group < file.groupRows.length; group++) yield* file.cells(group, column);
+}
+
 export function* eachCell(file: ColumnFile, column: number): Generator<Cell> {
-  for (let group = 0; group < file.groupRows.length; group++) {
-    for (const piece of file.cells(group, column)) for (let at = 0; at < piece.length; at++) yield piece[at];
-  }
+  for (const piece of eachPiece(file, column)) for (let at = 0; at < piece.length; at++) yield piece[at];
 }
 
 /** Copies a group's numbers into `target`, from `start` on. Returns where they end. */

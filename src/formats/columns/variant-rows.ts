@@ -1,8 +1,20 @@
 import { InputError } from '../../errors.js';
 import type { VariantTable } from '../../genotypes/chunk.js';
 import { VariantBuilder } from '../shared/variant-builder.js';
-import { type Cell, type ColumnFile, cellText, countRows, eachCell } from './column-file.js';
+import { type Cell, type ColumnFile, cellText, countRows, eachPiece } from './column-file.js';
 import type { Roles } from './shape.js';
+
+/** Gives a column's cells one by one, several times faster than a generator does. An absent column gives nulls. */
+function cursor(file: ColumnFile, column: number): () => Cell {
+  if (column < 0) return () => null;
+  const pieces = eachPiece(file, column);
+  let piece: ArrayLike<Cell> = [];
+  let at = 0;
+  return () => {
+    while (at === piece.length) [piece, at] = [pieces.next().value ?? [null], 0];
+    return piece[at++];
+  };
+}
 
 /** Streams the columns that describe variants, and no others. By default a variant's address is its row number. */
 export function* readVariantRows(
@@ -12,22 +24,28 @@ export function* readVariantRows(
   addresses?: Iterator<number>,
 ): Generator<VariantTable> {
   const [chrom, pos, id, ref, alt] = [roles.chrom, roles.pos, roles.id, roles.ref, roles.alt].map((column) =>
-    column >= 0 ? eachCell(file, column) : undefined,
+    cursor(file, column),
   );
-  const next = (cells?: Iterator<Cell>): Cell => cells?.next().value ?? null;
-  const nextText = (cells?: Iterator<Cell>): string => cellText(next(cells));
   const builder = new VariantBuilder();
   const rowCount = countRows(file);
   for (let row = 0; row < rowCount; row++) {
-    const place = next(pos);
+    const place = pos();
     const position = typeof place === 'number' ? place || 0 : Number(cellText(place).replace(/^(NA|\.)$/, ''));
     if (!Number.isSafeInteger(position)) {
       throw new InputError(
         `${file.name}, row ${row + 1}: the position "${cellText(place)}" is not a whole number. Write 0 where it is unknown.`,
       );
     }
-    const label = id || pos ? nextText(id) : `v${row + 1}`;
-    builder.add(row, addresses?.next().value ?? row, nextText(chrom), position, label, nextText(ref), nextText(alt));
+    const label = roles.id >= 0 || roles.pos >= 0 ? cellText(id()) : `v${row + 1}`;
+    builder.add(
+      row,
+      addresses?.next().value ?? row,
+      cellText(chrom()),
+      position,
+      label,
+      cellText(ref()),
+      cellText(alt()),
+    );
     if (builder.length >= chunkSize || row === rowCount - 1) yield builder.take();
   }
 }

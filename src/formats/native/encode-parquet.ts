@@ -23,7 +23,9 @@ function createSchema({ encoding, samples }: NativeHeader): SchemaElement[] {
 export async function* encode(header: NativeHeader, batches: AsyncIterable<Batch>): AsyncGenerator<Uint8Array> {
   const writer = new ByteWriter();
   const kvMetadata = [{ key: HEADER_KEY, value: formatHeader(header) }];
-  const parquet = new ParquetWriter({ writer, schema: createSchema(header), kvMetadata, statistics: false });
+  // Genotypes stay as they are in memory, so that any one row is one read. The other columns are too small to gain.
+  const codec = 'UNCOMPRESSED';
+  const parquet = new ParquetWriter({ writer, schema: createSchema(header), kvMetadata, codec, statistics: false });
   for await (const { variants, matrix } of batches) {
     const rows = Array.from({ length: matrix.variantCount }, (_, row) => matrixRow(matrix, row));
     await parquet.write({
@@ -33,8 +35,7 @@ export async function* encode(header: NativeHeader, batches: AsyncIterable<Batch
         { name: 'id', data: [...variants.id] },
         { name: 'ref', data: [...variants.ref] },
         { name: 'alt', data: [...variants.alt] },
-        // Left as they are in memory, so that a reader can take any one row with one read.
-        { name: 'genotypes', data: rows, encoding: 'PLAIN', codec: 'UNCOMPRESSED' },
+        { name: 'genotypes', data: rows, encoding: 'PLAIN' },
       ],
       rowGroupSize: rows.length,
       pageSize: Number.POSITIVE_INFINITY,

@@ -74,6 +74,16 @@ function readDeltaBytes(bytes: Buffer, most: number, hasPrefixes: boolean): Uint
   });
 }
 
+function readTexts(bytes: Buffer, reader: Reader, count: number): string[] {
+  const texts: string[] = new Array(count);
+  for (let at = 0; at < count; at++) {
+    const start = reader.offset + 4;
+    reader.offset = start + reader.view.getUint32(start - 4, true);
+    texts[at] = bytes.toString('utf8', start, reader.offset);
+  }
+  return texts;
+}
+
 function storedWidth({ type, type_length }: SchemaElement): number {
   if (type === 'FIXED_LEN_BYTE_ARRAY') return Math.max(type_length ?? 0, 1);
   if (type === 'BOOLEAN') return 1 / 8;
@@ -98,7 +108,11 @@ export function readDictionary(element: SchemaElement, bytes: Buffer, count: num
 function lookUp(dictionary: ArrayLike<Cell>, indexes: Int32Array): ArrayLike<Cell> {
   for (let at = 0; at < indexes.length; at++)
     ensure(indexes[at] < dictionary.length, 'an index is past its dictionary');
-  if (!(dictionary instanceof Float64Array)) return Array.from(indexes, (index) => dictionary[index]);
+  if (!(dictionary instanceof Float64Array)) {
+    const cells: Cell[] = new Array(indexes.length);
+    for (let at = 0; at < indexes.length; at++) cells[at] = dictionary[indexes[at]];
+    return cells;
+  }
   const numbers = new Float64Array(indexes.length);
   for (let at = 0; at < indexes.length; at++) numbers[at] = dictionary[indexes[at]];
   return numbers;
@@ -122,11 +136,15 @@ export function readValues(
   }
   if (encoding === 'PLAIN' && element.type !== 'BOOLEAN') {
     const reader = toReader(bytes);
+    const isText = element.type === 'BYTE_ARRAY' && kindOf(element) === 'text';
     return (count) => {
       ensure(count >= 0 && reader.offset + count * storedWidth(element) <= bytes.length, 'a page has too few values');
-      const stored = readPlain(reader, element.type ?? 'INT32', count, element.type_length);
+      const { type = 'INT32', type_length } = element;
+      const cells = isText
+        ? readTexts(bytes, reader, count)
+        : toCells(element, readPlain(reader, type, count, type_length));
       ensure(reader.offset <= bytes.length, 'a page has too few values');
-      return toCells(element, stored);
+      return cells;
     };
   }
   const stored = bytes.length > 0 ? readWholePage(element, encoding, bytes, most) : [];

@@ -15,7 +15,8 @@ export function widerEncoding(first: Encoding, second: Encoding): Encoding {
 export function areCalls(values: ArrayLike<number>): boolean {
   for (let at = 0; at < values.length; at++) {
     const value = values[at];
-    if (value !== 0 && value !== 1 && value !== 2 && !Number.isNaN(value)) return false;
+    // Comparing with 0, 1 and 2 in turn would mispredict at nearly every genotype.
+    if (((value & 3) !== value || value === 3) && !Number.isNaN(value)) return false;
   }
   return true;
 }
