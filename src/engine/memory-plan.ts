@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { InputError } from '../errors.js';
+import { peakResidentBytes } from '../runtime/resident.js';
 import { formatBytes, MEBIBYTE, parseBytes } from '../runtime/sizes.js';
 import { checkInteger } from './option-checks.js';
 
@@ -49,7 +50,7 @@ const NO_STUDY: MemoryNeeds = { sharedBytes: 0, fixedBytes: 64 * MEBIBYTE, least
 export function planMemory(options: RuntimeOptions, needs: MemoryNeeds = NO_STUDY): MemoryPlan {
   const resident = options.memory === undefined ? 0 : process.memoryUsage.rss();
   const total = options.memory === undefined ? DEFAULT_MEMORY : parseBytes('--memory', options.memory);
-  const peakSoFar = options.memory === undefined ? 0 : 1024 * process.resourceUsage().maxRSS;
+  const peakSoFar = options.memory === undefined ? 0 : peakResidentBytes();
   const required = (threads: number): number =>
     resident +
     MAIN_OVERHEAD +

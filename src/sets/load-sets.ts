@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import type { Log } from '../log.js';
+import { type Log, SILENT } from '../log.js';
 import { readGeneFile } from './gene-file.js';
 import { type Gene, GeneSets } from './gene-sets.js';
 import { ListedSets } from './listed-sets.js';
@@ -29,7 +29,8 @@ export interface SetOptions {
   readonly tile?: number;
 }
 
-export async function loadSets(options: SetOptions, log: Log): Promise<SetCollection> {
+/** Reads the definitions of sets. With no option, there is one set, named `all`. */
+export async function loadSets(options: SetOptions = {}, log: Log = SILENT): Promise<SetCollection> {
   checkSetOptions(options);
   const { sets, genes, pathways, by, tile, window = 0 } = options;
   if (by !== undefined) return chromosomeSets();

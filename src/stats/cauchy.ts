@@ -41,8 +41,14 @@ export class CauchySum {
 
 /** ln p of the Cauchy combination of p-values given as ln p. Weights are relative, and equal by default. */
 export function logCauchyCombination(logPs: ArrayLike<number>, weights?: ArrayLike<number>): number {
+  if (weights && weights.length !== logPs.length) throw new RangeError('Give one weight for each p-value.');
   let count = 0;
-  for (let at = 0; at < logPs.length; at++) if (weights?.[at] !== 0) count++;
+  for (let at = 0; at < logPs.length; at++) {
+    const weight = weights?.[at] ?? 1;
+    if (logPs[at] > 0) throw new RangeError(`P-values go in as natural logarithms, so ${logPs[at]} cannot be one.`);
+    if (!(weight >= 0 && weight < Number.POSITIVE_INFINITY)) throw new RangeError(`${weight} cannot be a weight.`);
+    if (weight > 0) count++;
+  }
   const sum = new CauchySum(count);
   for (let at = 0; at < logPs.length; at++) sum.add(logPs[at], weights?.[at]);
   return sum.logP();

@@ -59,6 +59,7 @@ export function logQuadraticFormTail(
   size: number,
   tail: QuadraticTail = 'contour',
 ): number {
+  if (covariance.length < size * size) throw new RangeError(`The covariance must hold ${size} × ${size} values.`);
   let trace = 0;
   for (let row = 0; row < size; row++) trace += covariance[row * size + row];
   if (trace === 0) return t > 0 ? Number.NEGATIVE_INFINITY : 0;
