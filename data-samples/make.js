@@ -19,8 +19,8 @@ const files = await simulate({
   caseFraction: 0.35,
   causalSets: 4,
   causalFraction: [0.1, 0.5],
-  strength: 0.16,
-  seed: 1,
+  strength: 0.36,
+  seed: 2,
 });
 
 renameSync(files.pheno, here('traits.tsv'));
