@@ -12,6 +12,10 @@ export type ResultRow = Row & {
   readonly n: number | null;
   readonly n_variants: number;
   readonly n_selected: number | null;
+  /** Any test's p. It is null where `status` says why, and absent where the test was not asked for. */
+  readonly [p: `p_${string}`]: number | null;
+  /** −log₁₀ p, which stays finite where p underflows to 0. */
+  readonly [mlog10p: `mlog10p_${string}`]: number | null;
   readonly lead_variant: string | null;
   /** `ok`, or why a p is missing. */
   readonly status: string;

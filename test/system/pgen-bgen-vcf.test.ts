@@ -332,7 +332,7 @@ db.execute('''CREATE TABLE Variant (chromosome TEXT, position INT, rsid TEXT, nu
   PRIMARY KEY (chromosome, position, rsid, allele1, allele2, file_start_position)) ${kind}''')
 db.executemany('INSERT INTO Variant VALUES (?, ?, ?, ?, ?, ?, ?, ?)', json.load(sys.stdin))
 db.commit()`;
-  execFileSync('/usr/bin/python3', ['-c', script, `${path}.bgi`], { input: JSON.stringify(rows) });
+  execFileSync('python3', ['-c', script, `${path}.bgi`], { input: JSON.stringify(rows) });
   expect((await openGenotypes(path)).variantCount).toBe(4500);
   const found = await readVariants(path, {}, { chromosomes: new Set(['10']) });
   expectVariants(found, expectedVariants(many.slice(1000, 2000)));
