@@ -11,15 +11,22 @@ const MOST_VARIANTS = 64;
 /** Receives a variant, how many places later the other lies, and each fold's part of their scores' correlation. */
 type PairVisitor = (variant: number, lag: number, parts: Float64Array) => void;
 
+/** The widest band to try: 4√n, and at most 500. */
+export function widestBand({ scores, fit }: SetData): number {
+  return Math.min(scores.z.length - 1, Math.ceil(4 * Math.sqrt(fit.weights.length)), WIDEST_BAND);
+}
+
 /**
  * The band of the correlation matrix that predicts held-out samples best, in squared error, by five-fold
- * cross-validation (Bickel and Levina 2008). The widest tried is 4√n, and at most 500.
+ * cross-validation (Bickel and Levina 2008). On the way, `visit` sees every pair within the widest band.
  */
-export async function crossValidatedBand(data: SetData): Promise<number> {
-  const samples = data.fit.weights.length;
-  const widest = Math.min(data.scores.z.length - 1, Math.ceil(4 * Math.sqrt(samples)), WIDEST_BAND);
+export async function crossValidatedBand(
+  data: SetData,
+  visit: (variant: number, lag: number, correlation: number) => void,
+): Promise<number> {
+  const widest = widestBand(data);
   const gains = new Float64Array(widest + 1);
-  await visitBand(data, widest, (_, lag, parts) => {
+  await visitBand(data, widest, (variant, lag, parts) => {
     let whole = 0;
     for (let fold = 0; fold < FOLDS; fold++) whole += parts[fold];
     for (let fold = 0; fold < FOLDS; fold++) {
@@ -27,6 +34,7 @@ export async function crossValidatedBand(data: SetData): Promise<number> {
       const trained = ((whole - parts[fold]) * FOLDS) / (FOLDS - 1);
       gains[lag] += trained * (2 * heldOut - trained);
     }
+    visit(variant, lag, whole);
   });
   let best = 0;
   for (let band = 1; band <= widest; band++) {
@@ -37,7 +45,7 @@ export async function crossValidatedBand(data: SetData): Promise<number> {
 }
 
 /** Streams the pairs of variants 1 to `band` places apart. At each lag they come in order, whatever the memory. */
-export async function visitBand(data: SetData, band: number, visit: PairVisitor): Promise<void> {
+async function visitBand(data: SetData, band: number, visit: PairVisitor): Promise<void> {
   const total = data.scores.z.length;
   const samples = data.fit.weights.length;
   const chunk = batchSize(
@@ -48,7 +56,7 @@ export async function visitBand(data: SetData, band: number, visit: PairVisitor)
   );
   const parts = new Float64Array(FOLDS);
   let next: Float64Array | undefined;
-  for (let first = 0; first < total && band > 0; first += chunk) {
+  for (let first = 0; first < total; first += chunk) {
     const count = Math.min(chunk, total - first);
     const left = next ?? (await unitRows(data, first, count));
     next = undefined;

@@ -1,12 +1,12 @@
 import { UntestableError } from '../../errors.js';
-import { crossValidatedBand, visitBand } from '../aspu-law/banded-covariance.js';
+import { crossValidatedBand, widestBand } from '../aspu-law/banded-covariance.js';
 import { logMaximumTail } from '../aspu-law/normal-maximum.js';
 import { POWERS, PowerMoments } from '../aspu-law/power-moments.js';
 import { logNormalTail, logTwoSidedNormal } from '../normal.js';
 import { dispersionEstimator } from '../resampling/covariate-projection.js';
 import { addPoweredScores, SPU_NAMES } from '../resampling/powered-scores.js';
 import { scoreUnits } from '../resampling/score-units.js';
-import type { SetData, SetTest } from '../set-test.js';
+import type { SetTest } from '../set-test.js';
 
 /** Below this ln p, 1 − (1 − p)^k is kp and 1 − exp(−p) is p, to double precision. */
 const TINY = -40;
@@ -21,16 +21,18 @@ export const aspuAsymptotic: SetTest = {
     const { z } = data.scores;
     if (z.length < 2) throw new UntestableError('the asymptotic law is not defined for one variant; use aspu');
     const { units } = scoreUnits(data);
-    const moments = await bandedMoments(data, units);
+    const moments = new PowerMoments(units, widestBand(data));
+    const band = await crossValidatedBand(data, (variant, lag, value) => moments.addPair(variant, lag, value));
     const sums = new Float64Array(SPU_NAMES.length);
     addPoweredScores(sums, z, units, 0);
 
     // In a large set, the residuals' own sum of squares moves the even powers by more than their standard deviation.
     const excess = dispersionEstimator(data.design, data.fit)(data.fit.residuals) / data.dispersion;
-    const deviation = (power: number): number => Math.sqrt(moments.covariance(power, power));
+    const deviation = (power: number): number => Math.sqrt(moments.covariance(power, power, band));
     const standard = (power: number): number =>
       (sums[power - 1] / excess ** (power / 2) - moments.mean(power)) / deviation(power);
-    const correlation = (s: number, t: number): number => moments.covariance(s, t) / (deviation(s) * deviation(t));
+    const correlation = (s: number, t: number): number =>
+      moments.covariance(s, t, band) / (deviation(s) * deviation(t));
     if (![1, 3, 5].every((power) => deviation(power) > 0)) {
       throw new UntestableError('the banded covariance gives an odd power no variance; use aspu');
     }
@@ -44,16 +46,6 @@ export const aspuAsymptotic: SetTest = {
     return { logP: [logLeastOfThree(Math.min(logOdd, logEven, logGreatest)), ...byPower, logGreatest] };
   },
 };
-
-async function bandedMoments(data: SetData, units: Float64Array): Promise<PowerMoments> {
-  const band = await crossValidatedBand(data);
-  const moments = new PowerMoments(units, band);
-  await visitBand(data, band, (variant, lag, parts) => {
-    const correlation = parts.reduce((sum, part) => sum + part, 0);
-    moments.addPair(variant, lag, correlation);
-  });
-  return moments;
-}
 
 function logGumbelTail(greatestSquare: number, variants: number): number {
   const centre = 2 * Math.log(variants) - Math.log(Math.log(variants));

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { crossValidatedBand, visitBand } from '../../../src/stats/aspu-law/banded-covariance.ts';
+import { crossValidatedBand } from '../../../src/stats/aspu-law/banded-covariance.ts';
 import { logMaximumTail } from '../../../src/stats/aspu-law/normal-maximum.ts';
 import { PowerMoments } from '../../../src/stats/aspu-law/power-moments.ts';
 import { Random } from '../../../src/stats/random.ts';
@@ -53,19 +53,19 @@ test('the moments of powered scores match an integral over two normals', () => {
     );
   for (let s = 1; s <= 6; s++) {
     expect(moments.mean(s)).toBeCloseTo(mean(s), 8);
-    for (let t = 1; t <= 6; t++) expect(moments.covariance(s, t)).toBeCloseTo(mean(s, t) - mean(s) * mean(t), 6);
+    for (let t = 1; t <= 6; t++) expect(moments.covariance(s, t, 1)).toBeCloseTo(mean(s, t) - mean(s) * mean(t), 6);
   }
 });
 
 test('the band holds each pair once, with the correlation of its scores', async () => {
-  const data = confoundedSet({ family: 'binomial', samples: 83, variants: 150 });
+  const data = confoundedSet({ family: 'binomial', samples: 303, variants: 150 });
   const correlation = await data.correlation();
   const pairs = new Set();
   let [visits, worst] = [0, 0];
-  await visitBand(data, 70, (variant, lag, parts) => {
+  await crossValidatedBand(data, (variant, lag, found) => {
     visits++;
     pairs.add(`${variant} ${lag}`);
-    worst = Math.max(worst, Math.abs(parts.reduce((sum, part) => sum + part) - correlation[151 * variant + lag]));
+    worst = Math.max(worst, Math.abs(found - correlation[151 * variant + lag]));
   });
   expect([visits, pairs.size]).toEqual(new Array(2).fill(150 * 70 - (70 * 71) / 2));
   expect(worst).toBeLessThan(1e-10);
@@ -78,7 +78,7 @@ test.each([0, 3])('cross-validation finds a band of %d', async (band) => {
     const window = noise.slice(first, first + band + 1);
     return row.map((_, at) => window.reduce((sum, other) => sum + other[at], 0));
   });
-  expect(await crossValidatedBand(plainSetData({ genotypes, trait: normals(random, 200) }))).toBe(band);
+  expect(await crossValidatedBand(plainSetData({ genotypes, trait: normals(random, 200) }), () => {})).toBe(band);
 });
 
 test('with many independent variants, each power of the law is near its bootstrap', async () => {

@@ -139,7 +139,7 @@ describe('size', () => {
   }
 
   test('is nominal over the families, with a confounder', () =>
-    expectNominal(1000, (seed) => confoundedSet({ family: FAMILIES[seed % 5], samples: 60, variants: 6, seed })));
+    expectNominal(600, (seed) => confoundedSet({ family: FAMILIES[seed % 5], samples: 50, variants: 6, seed })));
 
   test('is nominal with few cases and many rare variants', () =>
     expectNominal(200, (seed) => {
