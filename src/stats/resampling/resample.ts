@@ -39,8 +39,8 @@ export async function resample(data: SetData, settings: TestSettings, statistic:
   let values = new Float64Array(0);
   for (let wanted = FIRST_DRAWS; ; wanted *= 2) {
     const draws = Math.min(wanted, settings.maxResamples);
-    // Beside the values stand their predecessors, or a judge's working copies.
-    requireMemory(data.spareBytes, 1 / 4, 8 * (draws + 1) * (2 * width + 1));
+    // Their predecessors and a judge's working copies take the place of the batches, which are not held meanwhile.
+    requireMemory(data.spareBytes, 1 / 4, 8 * (draws + 1) * width);
     const earlier = values;
     values = new Float64Array((draws + 1) * width);
     values.set(earlier);
