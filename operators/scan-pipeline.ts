@@ -9,6 +9,7 @@ import { applyRules, type VariantRules } from '../src/engine/variant-rules.js';
 import { GenotypeSpill } from '../src/formats/spill/genotype-spill.js';
 import type { GenotypeSource } from '../src/genotypes/source.js';
 import type { SetResult } from '../src/results/scan-result.js';
+import { rememberMembers } from '../src/sets/remember-members.js';
 import type { SetCollection } from '../src/sets/set-collection.js';
 import { accumulateScores } from './accumulate-scores.js';
 import { combineCauchy } from './combine-cauchy.js';
@@ -36,7 +37,8 @@ export interface ScanParts {
 
 /** The operators of a scan, composed. */
 export function scanPipeline(parts: ScanParts): Observable<SetResult> {
-  const { source, study, sets, survey, rules, runtime, chunkSize, wants, allVariants, tally } = parts;
+  const { source, study, survey, rules, runtime, chunkSize, wants, allVariants, tally } = parts;
+  const sets = rememberMembers(parts.sets);
   const { maf, maxMaf, maxMissing, hwe, prune, pruneWindow } = parts.filters;
 
   const countAndList = (chunk: FilteredChunk): FilteredChunk => {

@@ -1,4 +1,5 @@
 import type { OperatorFunction } from 'rxjs';
+import { packSelections } from '../src/engine/packed-selections.js';
 import { type OperatorOptions, runtimeOf } from '../src/engine/runtime.js';
 import { genotypeBytes } from '../src/engine/scored-chunk.js';
 import { screenedBytes } from '../src/engine/screen-set.js';
@@ -20,7 +21,9 @@ export function testQuadraticForms(
   const runtime = runtimeOf(options);
   const { settings, kind } = study;
   const test = async ({ genotypes, ...set }: MaterializedSet): Promise<TestedSet> => {
-    const traits = set.traits.map(({ failure, selections, states }) => (failure ? undefined : { selections, states }));
+    const traits = set.traits.map(({ failure, selections, states }) =>
+      failure ? undefined : { selections: packSelections(selections), states },
+    );
     if (traits.every((trait) => !trait)) return { ...set, tests: [] };
     const { name, outsideWeights } = set;
     const { cohorts } = study.modelFor(set.chromosome);

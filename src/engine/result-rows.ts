@@ -116,12 +116,14 @@ function testCells(
 const mergedName = (count: number): string => `collapsed:${count}`;
 
 function variantRows(set: TestedSet, traitIndex: number, trait: string, all: boolean): Row[] {
-  const { usage = [], mergedZ } = set.tests[traitIndex] ?? {};
+  const tested = set.tests[traitIndex];
+  if (!tested) return [];
+  const { times, weightSums } = tested.usage;
   const { z, counts } = set.traits[traitIndex];
-  const strength = ({ times, meanWeight }: TestedTrait['usage'][number]): number =>
-    Math.fround(Math.abs(times * meanWeight));
-  const ranked = usage.toSorted((a, b) => strength(b) - strength(a) || a.row - b.row);
-  return (all ? ranked : ranked.slice(0, TOP_VARIANTS)).map(({ row, times, meanWeight }) => {
+  const ranked: number[] = [];
+  for (let row = 0; row < times.length; row++) if (times[row] > 0) ranked.push(row);
+  ranked.sort((a, b) => Math.fround(Math.abs(weightSums[b])) - Math.fround(Math.abs(weightSums[a])) || a - b);
+  return (all ? ranked : ranked.slice(0, TOP_VARIANTS)).map((row) => {
     const label = set.labels.get(row);
     const merged = row === set.keys.index.length;
     return {
@@ -132,9 +134,9 @@ function variantRows(set: TestedSet, traitIndex: number, trait: string, all: boo
       pos: label?.pos || null,
       ref: label?.ref ?? null,
       alt: label?.alt ?? null,
-      times_selected: times,
-      mean_weight: meanWeight,
-      z: merged ? (mergedZ ?? null) : z[row],
+      times_selected: times[row],
+      mean_weight: weightSums[row] / times[row],
+      z: merged ? (tested.mergedZ ?? null) : z[row],
     };
   });
 }

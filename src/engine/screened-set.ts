@@ -74,8 +74,8 @@ export interface TestedTrait {
   readonly splits: readonly TestedSplit[];
   /** Why the splits could not be tested. */
   readonly failure: string | undefined;
-  /** For each row that some split tested. The merged rare variants are the row after the last. */
-  readonly usage: readonly { readonly row: number; readonly times: number; readonly meanWeight: number }[];
+  /** By row: how many splits selected it, and the sum of its weights. Merged rare variants are one more row. */
+  readonly usage: { readonly times: Uint32Array; readonly weightSums: Float64Array };
   /** The whole-sample score of the merged rare variants. */
   readonly mergedZ: number | undefined;
   /** For each test on the whole sample, its outcome or the reason why it has none. */

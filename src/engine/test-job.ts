@@ -7,9 +7,10 @@ import type { Cohort } from './cohort.js';
 import { selectByElasticNet } from './elastic-net-selection.js';
 import type { Layout } from './layout.js';
 import { mergeRare } from './merge-rare.js';
+import { unpackSelections } from './packed-selections.js';
 import { reasonIfUntestable, serve } from './requests.js';
 import { type JobContext, scoreVariants, type TraitScores } from './score-job.js';
-import type { ScreenedTrait, Selection, TestedSplit, TestedTrait } from './screened-set.js';
+import type { Selection, TestedSplit, TestedTrait } from './screened-set.js';
 import { rankingLimits } from './select-limits.js';
 import { SplitTest } from './split-test.js';
 import { VariantReader } from './variant-reader.js';
@@ -21,7 +22,7 @@ export interface TestJob extends JobContext {
   readonly genotypes: readonly Genotypes[];
   readonly outsideWeights: Float64Array | undefined;
   /** By trait; undefined for one that is not to be tested. */
-  readonly traits: readonly (Pick<ScreenedTrait, 'selections' | 'states'> | undefined)[];
+  readonly traits: readonly ({ readonly selections: Float64Array; readonly states: Uint8Array } | undefined)[];
 }
 
 /** A set's variants for one cohort. If its rare ones merge into one that varies, that is the last row. */
@@ -80,19 +81,16 @@ function offerMerged(
   });
 }
 
-function tallyUsage(selections: readonly Selection[]): TestedTrait['usage'] {
-  const byRow = new Map<number, { row: number; times: number; meanWeight: number }>();
+function tallyUsage(selections: readonly Selection[], rowCount: number): TestedTrait['usage'] {
+  const times = new Uint32Array(rowCount);
+  const weightSums = new Float64Array(rowCount);
   for (const { rows, weights } of selections) {
     for (let at = 0; at < rows.length; at++) {
-      let usage = byRow.get(rows[at]);
-      if (!usage) {
-        usage = { row: rows[at], times: 0, meanWeight: 0 };
-        byRow.set(usage.row, usage);
-      }
-      usage.meanWeight += (weights[at] - usage.meanWeight) / ++usage.times;
+      times[rows[at]]++;
+      weightSums[rows[at]] += weights[at];
     }
   }
-  return [...byRow.values()];
+  return { times, weightSums };
 }
 
 async function planSplits(
@@ -131,9 +129,10 @@ async function testCohort(job: TestJob, cohort: Cohort, results: (TestedTrait | 
   const { reader, outsideWeights, merged } = await withMergedRare(job, cohort, states);
   const works = screened.flatMap((own, trait): TraitWork[] => {
     if (!own) return [];
+    const ranked = unpackSelections(own.selections);
     const selections = merged
-      ? offerMerged(own.selections, rankingLimits(cohort, job.settings), states.length, merged[trait])
-      : [...own.selections];
+      ? offerMerged(ranked, rankingLimits(cohort, job.settings), states.length, merged[trait])
+      : ranked;
     return [{ trait, selections, tests: [], outcomes: [] }];
   });
 
@@ -165,7 +164,7 @@ async function testCohort(job: TestJob, cohort: Cohort, results: (TestedTrait | 
     results[cohort.traitIndexes[trait]] = {
       splits,
       failure: failure ?? tests.find((test) => test?.failure)?.failure,
-      usage: tallyUsage(selections),
+      usage: tallyUsage(selections, reader.count),
       mergedZ: merged?.[trait].z[0],
       outcomes,
     };

@@ -1,5 +1,6 @@
 import { rowBytes } from '../genotypes/matrix.js';
 import { ARENA_LIMIT } from '../kernels/arena.js';
+import { SET_TESTS } from '../stats/tests/registry.js';
 import { wordBytes } from './arranger.js';
 import { gramLength, LIST_BYTES } from './gram.js';
 import type { Settings } from './settings.js';
@@ -41,7 +42,10 @@ export function leastWorkBytes(kind: GenotypeKind, settings: Settings, select: n
   const net = settings.screen === 'enet' ? 24 * netValues : 0;
   const crossValidation = settings.penalty === 'cv' ? 8 * select * kind.sampleCount : 0;
   const rothman = settings.penalty === undefined ? 0 : ROTHMAN_BYTES * select ** 2 + crossValidation;
-  return 3 * Math.max(store, matrixBytes(select, select, 1, shapes), net, rothman);
+  // Resampling holds a few rows of draws, and each statistic of every draw.
+  const resamples = settings.wholeSampleTests.some((name) => SET_TESTS.get(name)?.resamples);
+  const draws = resamples ? Math.max(80 * kind.sampleCount, 256 * settings.maxResamples) : 0;
+  return 3 * Math.max(store, draws, matrixBytes(select, select, 1, shapes), net, rothman);
 }
 
 /** For each entry of the matrix. */

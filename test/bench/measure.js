@@ -16,7 +16,7 @@ let runs = 0;
 /** Runs a program under GNU time. */
 export async function measure(folder, program, args) {
   const report = join(folder, `time-${process.pid}-${runs++}.txt`);
-  const env = { ...process.env, PYTHONDONTWRITEBYTECODE: '1' };
+  const env = { ...process.env, PYTHONDONTWRITEBYTECODE: '1', OPENBLAS_NUM_THREADS: '1' };
   const timed = ['-f', '%e %U %S %M', '-o', report, program, ...args];
   const { stdout } = await promisify(execFile)('/usr/bin/time', timed, { cwd: folder, env, maxBuffer: 2 ** 26 });
   const [wall, user, system, kilobytes] = readFileSync(report, 'utf8').trim().split(' ').map(Number);

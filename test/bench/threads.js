@@ -2,16 +2,25 @@ import { benchmarkCohort, scan, simulatedCohort, table } from './measure.js';
 
 /** Two threads against two separate one-thread scans that run at the same time. */
 export async function run({ folder }) {
-  const small = `--geno c10k.bed ${await benchmarkCohort(folder)} --trait quant`;
   const { name, study, genes } = await simulatedCohort(folder, 100_000, 100_000);
-  const row = table('Samples', 'Two scans at once (s)', 'One scan, two threads (s)', 'Share of their throughput');
-  for (const [samples, flags] of [
-    ['10,000', small],
-    ['100,000', `--geno ${name}.bed ${study} ${genes} --trait a`],
+  const row = table(
+    'Samples',
+    'Rounds',
+    'Two scans at once (s)',
+    'One scan on two threads (s)',
+    'Share of their throughput',
+  );
+  for (const [samples, rounds, flags] of [
+    ['10,000', 4, `--geno c10k.bed ${await benchmarkCohort(folder)} --trait quant`],
+    ['100,000', 1, `--geno ${name}.bed ${study} ${genes} --trait a`],
   ]) {
-    const pair = await Promise.all([scan(folder, `${flags} --threads 1`), scan(folder, `${flags} --threads 1`)]);
-    const { wall } = await scan(folder, `${flags} --threads 2`);
-    const share = 1 / wall / (1 / pair[0].wall + 1 / pair[1].wall);
-    row(samples, pair.map((one) => one.wall.toFixed(1)).join(', '), wall.toFixed(1), `${(100 * share).toFixed(0)}%`);
+    let apart = 0;
+    let together = 0;
+    for (let round = 0; round < rounds; round++) {
+      const pair = await Promise.all([scan(folder, `${flags} --threads 1`), scan(folder, `${flags} --threads 1`)]);
+      apart += (pair[0].wall + pair[1].wall) / 2 / rounds;
+      together += (await scan(folder, `${flags} --threads 2`)).wall / rounds;
+    }
+    row(samples, rounds, apart.toFixed(1), together.toFixed(1), `${((100 * apart) / 2 / together).toFixed(0)}%`);
   }
 }

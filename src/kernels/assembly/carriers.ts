@@ -2,7 +2,8 @@
 // a word of real values is 64 doubles. Padding is 0. A variant's 16-byte descriptor holds the address of word 0, whether
 // it has real values, and its mean, which stands in for a missing value.
 
-const CALL_VALUES = memory.data<f64>([0, 1, 2, 0]);
+/** The values of the two calls with a high bit: two copies, and missing. */
+const CALL_VALUES = memory.data<f64>([2, 0]);
 
 /**
  * Lists the non-zero values in words `from` to `to`. Each offset is `stride` times the sample's place after `from`.
@@ -11,8 +12,8 @@ const CALL_VALUES = memory.data<f64>([0, 1, 2, 0]);
 export function listCarriers(variant: usize, from: i32, to: i32, stride: i32, offsets: usize, values: usize): i32 {
   const data = load<usize>(variant);
   const mean = load<f64>(variant, 8);
-  let count: usize = 0;
   if (load<i32>(variant, 4)) {
+    let count: usize = 0;
     const end = data + ((<usize>to) << 9);
     for (let at = data + ((<usize>from) << 9), offset = 0; at !== end; at += 8, offset += stride) {
       const stored = load<f64>(at);
@@ -23,19 +24,26 @@ export function listCarriers(variant: usize, from: i32, to: i32, stride: i32, of
     }
     return <i32>count;
   }
-  store<f64>(CALL_VALUES, mean, 24);
+  store<f64>(CALL_VALUES, mean, 8);
   const end = data + ((<usize>to) << 4);
-  for (let at = data + ((<usize>from) << 4), base = 0; at !== end; at += 16, base += 64) {
+  let offset = offsets;
+  let value = values;
+  for (let at = data + ((<usize>from) << 4), base = 0; at !== end; at += 16, base += stride << 6) {
     const low = load<u64>(at);
     const high = load<u64>(at, 8);
-    for (let left = low | high; left; left &= left - 1, count++) {
-      const bit = ctz(left);
-      const call = (<usize>(low >> bit) & 1) | ((<usize>(high >> bit) & 1) << 1);
-      store<i32>(offsets + (count << 2), (base + <i32>bit) * stride);
-      store<f64>(values + (count << 3), load<f64>(CALL_VALUES + (call << 3)));
+    const first = value;
+    // Most carriers have one copy, so all are listed as such, and the few others are then put right.
+    for (let left = low | high; left; left &= left - 1, offset += 4, value += 8) {
+      store<i32>(offset, base + <i32>ctz(left) * stride);
+      store<f64>(value, 1);
+    }
+    for (let left = high; left; left &= left - 1) {
+      const bit = left & -left;
+      const place = <usize>popcnt((low | high) & (bit - 1));
+      store<f64>(first + (place << 3), load<f64>(CALL_VALUES + ((<usize>((low & bit) !== 0)) << 3)));
     }
   }
-  return <i32>count;
+  return <i32>((offset - offsets) >> 2);
 }
 
 /** Adds `factor` times a list made with stride 8 to a dense array. */
