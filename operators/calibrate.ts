@@ -1,6 +1,6 @@
-import { checkInteger, checkRange } from '../src/engine/option-checks.js';
 import { InputError } from '../src/errors.js';
 import type { Log } from '../src/log.js';
+import { checkInteger, checkRange } from '../src/option-checks.js';
 import type { ResultRow } from '../src/results/scan-result.js';
 import type { Column } from '../src/results/table.js';
 import { resolveSignalDesign, type SignalDesign } from '../src/simulation/effects.js';

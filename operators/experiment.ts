@@ -3,6 +3,7 @@ import { openGenotypes } from '../src/formats/open-genotypes.js';
 import { variantValues } from '../src/genotypes/matrix.js';
 import type { GenotypeSource } from '../src/genotypes/source.js';
 import { SILENT } from '../src/log.js';
+import { flagOf } from '../src/option-checks.js';
 import type { ResultRow } from '../src/results/scan-result.js';
 import type { SetOptions } from '../src/sets/load-sets.js';
 import { addEffect, drawEffects, type SignalDesign } from '../src/simulation/effects.js';
@@ -45,8 +46,6 @@ const OWN_ONLY = [
   'splitFile',
   'weights',
 ] as const;
-
-const flagOf = (option: string): string => `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
 function checkGenotypeOptions(options: ExperimentOptions): void {
   const { geno } = options;

@@ -12,6 +12,7 @@ import { loadStudy, type Study } from '../src/engine/study.js';
 import { loadVariantRules, type VariantRules } from '../src/engine/variant-rules.js';
 import { InputError } from '../src/errors.js';
 import { openGenotypes } from '../src/formats/open-genotypes.js';
+import { speciesWarning } from '../src/genotypes/chromosome.js';
 import type { VariantTable } from '../src/genotypes/chunk.js';
 import type { GenotypeSource } from '../src/genotypes/source.js';
 import { type Log, SILENT } from '../src/log.js';
@@ -114,6 +115,8 @@ async function prepare(
       tally.variantsRead,
     );
     const { [UNWEIGHTED]: unweighted = 0, [IN_NO_SET]: outside = 0 } = tally.dropped;
+    const species = speciesWarning(source.name, tally.chromosomes);
+    if (species) log.warn(species);
     if (unweighted > 0)
       log.warn(
         `${unweighted} of the ${left} variants in sets have no weight in ${options.weights}, and were left out.`,

@@ -1,9 +1,9 @@
 import type { Observable } from 'rxjs';
-import { checkInteger } from '../src/engine/option-checks.js';
 import { type OperatorOptions, runtimeOf } from '../src/engine/runtime.js';
 import type { GenotypeChunk } from '../src/genotypes/chunk.js';
 import { rowBytes } from '../src/genotypes/matrix.js';
 import type { GenotypeSource } from '../src/genotypes/source.js';
+import { checkInteger } from '../src/option-checks.js';
 import { fromPaced } from './from-paced.js';
 
 export interface ReadOptions extends OperatorOptions {

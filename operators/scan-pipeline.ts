@@ -42,7 +42,11 @@ export function scanPipeline(parts: ScanParts): Observable<SetResult> {
   const { maf, maxMaf, maxMissing, hwe, prune, pruneWindow } = parts.filters;
 
   const countAndList = (chunk: FilteredChunk): FilteredChunk => {
-    tally.variantsRead += chunk.variants.index.length;
+    tally.read(chunk.variants);
+    // Tiles are numbered as they are first seen, which must not depend on when screening looks up an unlisted variant.
+    if (rules.unlisted && !survey)
+      for (let row = 0; row < chunk.variants.index.length; row++)
+        if (rules.onChromosome(chunk.variants, row)) sets.setsOf(chunk.variants, row);
     const listed = applyRules(chunk, rules, (reason) => tally.drop(reason));
     const { variants } = listed;
     for (let row = 0; row < variants.index.length; row++) {

@@ -47,6 +47,14 @@ function openJournal(
   return journal;
 }
 
+function versionWarnings({ begunBy, header }: Journal): string[] {
+  if (begunBy === undefined) return [];
+  return [
+    `This scan was begun by cauchyflow ${begunBy} and finished by ${header.version}. ` +
+      'For results from one version, run it again without --resume.',
+  ];
+}
+
 async function copyResults(journal: Journal, files: ResultFiles, signal?: AbortSignal): Promise<ResultTally> {
   const { columns, traits } = journal.header;
   const tally = new ResultTally(columns.results, traits.length);
@@ -88,10 +96,14 @@ export async function scanToFiles(options: ScanToFilesOptions): Promise<RunRecor
     const identity = await identifyScan(scanOptions, inputs);
     const opened = openJournal({ ...identity, columns, traits, allVariants }, checkpoint, resume, scratch, log);
     journal = opened;
+    const mixedVersions = versionWarnings(opened);
+    for (const warning of mixedVersions) log.warn(warning);
     if (writeSplits !== undefined) await prepared.writeSplits(writeSplits);
     const results = prepared.results({ skip: (set) => opened.resumed(set), allVariants });
     await lastValueFrom(results.pipe(tap((result) => opened.add(result))), { defaultValue: undefined });
-    const summary = { ...prepared.summary(), droppedVariantsByTrait: opened.dropped.totals() };
+    const scanned = prepared.summary();
+    const warnings = [...mixedVersions, ...scanned.warnings];
+    const summary = { ...scanned, warnings, droppedVariantsByTrait: opened.dropped.totals() };
     // The writers' libraries can then use the memory that the workers give back.
     await prepared.close();
     const fill = (files: ResultFiles) => copyResults(opened, files, options.signal);

@@ -3,8 +3,6 @@ import type { ResultRow, ScanColumns, ScanSummary, SetResult } from '../src/resu
 import { prepareScan } from './prepare-scan.js';
 import type { ScanOptions } from './scan-options.js';
 
-export { type PreparedScan, prepareScan } from './prepare-scan.js';
-
 export interface ScanOutcome {
   /** One for each set and trait, in the order of their definitions. */
   readonly rows: ResultRow[];

@@ -1,11 +1,11 @@
 import { extname } from 'node:path';
-import { checkInteger } from '../src/engine/option-checks.js';
 import { InputError } from '../src/errors.js';
 import { bedPaths, writeBed } from '../src/formats/bed/write-bed.js';
 import { nativeFormatOf, writeNative } from '../src/formats/native/write-native.js';
 import type { WriteOptions } from '../src/formats/shared/batches.js';
-import { checkOutputs } from '../src/results/check-outputs.js';
-import { WholeFile } from '../src/results/whole-file.js';
+import { checkInteger } from '../src/option-checks.js';
+import { checkOutputs } from '../src/runtime/check-outputs.js';
+import { WholeFile } from '../src/runtime/whole-file.js';
 import { type CohortOptions, simulateCohort } from '../src/simulation/cohort.js';
 import { geneLines, pathwayLines, sampleLines, setLines, truthLines } from '../src/simulation/cohort-text.js';
 import { resolveGenotypeDesign } from '../src/simulation/genotype-design.js';

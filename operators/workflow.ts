@@ -3,12 +3,13 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { InputError } from '../src/errors.js';
 import { findGenotypeFile, recognise } from '../src/formats/recognise.js';
+import { checkInteger } from '../src/option-checks.js';
 import { asFile, checkResultFiles, type OutputOptions } from '../src/results/result-files.js';
 import { MEBIBYTE, parseBytes } from '../src/runtime/sizes.js';
 import { VERSION } from '../src/version.js';
 import { scanArguments } from '../src/workflow/scan-arguments.js';
 import { checkWorkflowFolder, writeWorkflowFolder } from '../src/workflow/workflow-folder.js';
-import { prepareScan } from './scan.js';
+import { prepareScan } from './prepare-scan.js';
 import { listScanInputs } from './scan-identity.js';
 import type { ScanOptions } from './scan-options.js';
 
@@ -26,11 +27,6 @@ export interface WorkflowOptions extends Omit<ScanOptions, 'shard' | 'signal' | 
   readonly retries?: number;
   /** Whether VCF and text tables are converted first, so that they are parsed once and not by each shard. Default true. */
   readonly convert?: boolean;
-}
-
-function checkCount(flag: string, value: number, least: number, most: number): void {
-  if (Number.isInteger(value) && value >= least && value <= most) return;
-  throw new InputError(`${flag} is ${value}. Give a whole number from ${least} to ${most}.`);
 }
 
 function checkRereadable(path: string): void {
@@ -54,8 +50,8 @@ async function worthConverting(paths: readonly string[], sample: string | undefi
 export async function writeWorkflow(options: WorkflowOptions): Promise<void> {
   const { dir, shards = 10, retries = 3, convert = true, out, splitsOut, variantsOut, report, tmp, ...scan } = options;
   const { geno: names, threads = 1, memory = '1G', log: _log, ...flags } = scan;
-  checkCount('--shards', shards, 1, MOST_SHARDS);
-  checkCount('--retries', retries, 0, 100);
+  checkInteger('--shards', shards, 1, MOST_SHARDS);
+  checkInteger('--retries', retries, 0, 100);
   if (!asFile(out) || splitsOut === '-' || variantsOut === '-')
     throw new InputError('A workflow writes its results to files. Give --out, and any other output, a file name.');
   const scanFlags = scanArguments(flags);

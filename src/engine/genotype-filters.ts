@@ -1,19 +1,17 @@
 import { InputError } from '../errors.js';
 import { decodeGenotypes } from '../formats/decode-genotypes.js';
-import { chromosomeKey } from '../genotypes/chromosome.js';
+import { chromosomeKey, mayBeHaploid } from '../genotypes/chromosome.js';
 import { countVariants, type Genotypes, takeGenotypes } from '../genotypes/chunk.js';
+import { checkInteger, checkRange } from '../option-checks.js';
 import { unsplit } from '../study/splits.js';
 import type { FilterOptions } from './filter-options.js';
 import { buildLayout, type Layout } from './layout.js';
-import { checkInteger, checkRange } from './option-checks.js';
 import type { Runtime } from './runtime.js';
 import { applyStates, type FilteredChunk } from './scored-chunk.js';
 import type { GenotypeKind, Study } from './study.js';
 import { PRUNED, USED } from './variant-state.js';
 
 const DEFAULT_WINDOW = 50;
-/** Males have one copy of these, which the Hardy–Weinberg test would take for an excess of homozygotes. */
-const HAPLOID_SOMETIMES = new Set(['X', 'Y', 'MT']);
 
 export function filtersSingly({ maf, maxMaf, maxMissing, hwe }: FilterOptions): boolean {
   return [maf, maxMaf, maxMissing, hwe].some((limit) => limit !== undefined);
@@ -116,9 +114,8 @@ export class GenotypeFilters {
     const { variants, genotypes } = chunk;
     if (variants.index.length === 0) return chunk;
     const { maf, maxMaf, maxMissing, hwe } = this.options;
-    const diploid = Uint8Array.from(variants.chrom, (name) =>
-      Number(!!hwe && !HAPLOID_SOMETIMES.has(chromosomeKey(name))),
-    );
+    // The Hardy–Weinberg test would take the single copies of males for an excess of homozygotes.
+    const diploid = Uint8Array.from(variants.chrom, (name) => Number(!!hwe && !mayBeHaploid(name)));
     const job = {
       genotypes: [genotypes],
       workBytes: this.runtime.plan.workBytes,

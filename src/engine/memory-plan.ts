@@ -1,8 +1,8 @@
 import { availableParallelism } from 'node:os';
 import { InputError } from '../errors.js';
+import { checkInteger } from '../option-checks.js';
 import { peakResidentBytes } from '../runtime/resident.js';
 import { formatBytes, MEBIBYTE, parseBytes } from '../runtime/sizes.js';
-import { checkInteger } from './option-checks.js';
 
 export interface RuntimeOptions {
   /** Default: every core that the memory allows. */

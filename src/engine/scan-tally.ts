@@ -1,3 +1,4 @@
+import type { VariantTable } from '../genotypes/chunk.js';
 import type { Log } from '../log.js';
 import type { Progress, SetResult } from '../results/scan-result.js';
 import type { SetCollection, UnmatchedMembers } from '../sets/set-collection.js';
@@ -15,6 +16,7 @@ const add = (counts: Record<string, number>, reason: string, count: number): voi
 /** What a scan has read, finished and left out. */
 export class ScanTally {
   variantsRead = 0;
+  readonly chromosomes = new Set<string>();
   readonly dropped: Record<string, number> = {};
   readonly droppedByTrait: Record<string, Record<string, number>> = Object.create(null);
   private setsDone = 0;
@@ -28,6 +30,11 @@ export class ScanTally {
     private readonly sets: SetCollection,
   ) {
     this.totalCost = costs?.reduce((sum, cost) => sum + cost, 0) ?? 0;
+  }
+
+  read({ chrom }: VariantTable): void {
+    this.variantsRead += chrom.length;
+    for (let row = 0; row < chrom.length; row++) if (chrom[row] !== chrom[row - 1]) this.chromosomes.add(chrom[row]);
   }
 
   drop(reason: string): void {

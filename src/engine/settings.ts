@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
+import { checkChoice, checkInteger, checkRange } from '../option-checks.js';
 import type { QuadraticTail } from '../stats/quadratic-form.js';
 import { SET_TESTS } from '../stats/tests/registry.js';
-import { checkChoice, checkInteger, checkRange } from './option-checks.js';
 import type { TestOptions } from './test-options.js';
 
 /** Test options, checked and with every default filled in. Plain data, for workers and checkpoints. */

@@ -7,7 +7,6 @@ const DECODERS: Readonly<Record<string, () => Promise<{ decode: Decode<never> }>
   bed: () => import('./bed/decode.js'),
   native: () => import('./native/decode.js'),
   reordered: () => import('./several/decode.js'),
-  spill: () => import('./spill/decode.js'),
   pgen: () => import('./pgen/decode.js'),
   bgen: () => import('./bgen/decode.js'),
   vcf: () => import('./vcf/decode.js'),

@@ -1,7 +1,7 @@
 import type { FilterOptions } from '../engine/filter-options.js';
+import { flagOf } from '../option-checks.js';
 import type { RunRecord } from '../results/run-record.js';
 import type { TraitSummary } from '../study/trait.js';
-import { flagOf } from '../workflow/scan-arguments.js';
 import type { FactList } from './report-data.js';
 
 type Fact = FactList['facts'][number];

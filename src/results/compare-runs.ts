@@ -1,6 +1,5 @@
+import { flagOf } from '../option-checks.js';
 import type { InputFile, RunIdentity } from './run-record.js';
-
-const flagOf = (option: string): string => `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
 const shown = (value: unknown): string => (value === undefined ? 'not given' : String(value));
 
@@ -17,9 +16,8 @@ function inputDifference(there: readonly InputFile[], here: readonly InputFile[]
   return undefined;
 }
 
-/** The first reason why two scans may give different results, shards aside. Files count by content, not by path. */
+/** The first reason why two scans may give different results, shards and versions aside. Files count by content, not by path. */
 export function runDifference(there: RunIdentity, here: RunIdentity): string | undefined {
-  if (there.version !== here.version) return `cauchyflow is ${there.version} there, and ${here.version} here`;
   for (const option of Object.keys({ ...there.options, ...here.options })) {
     const [before, now] = [there.options[option], here.options[option]];
     if (JSON.stringify(before) !== JSON.stringify(now))

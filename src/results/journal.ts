@@ -64,6 +64,8 @@ function whyNotResumable(stored: JournalHeader, wanted: JournalHeader): string |
 export class Journal {
   /** Over every finished set, also those of an earlier run. */
   readonly dropped: DroppedVariants;
+  /** The version of cauchyflow that began the file, where that is not this one. */
+  begunBy?: string;
   private readonly finished = new Map<number, Extent>();
   private readonly arriving = new Map<number, StoredResult[]>();
   private readonly columns: readonly [Column[], Column[], Column[]];
@@ -179,6 +181,7 @@ export class Journal {
     if (difference) throw refuse(`it is from another scan (${difference})`);
     for (const { offset, length, record } of records) this.finish(record as StoredSet, { offset, length });
     this.earlier = new Set(this.finished.keys());
+    if (stored.version !== this.header.version) this.begunBy = stored.version;
     file.trim();
     this.file = file;
   }

@@ -1,10 +1,10 @@
 import { InputError } from '../errors.js';
 import { withFile } from '../formats/shared/positioned-file.js';
+import { isDevice } from '../runtime/whole-file.js';
 import type { StoredTable } from './formats/encoder.js';
 import { readBinary } from './formats/read-binary.js';
 import { readText } from './formats/read-text.js';
 import type { Column } from './table.js';
-import { isDevice } from './whole-file.js';
 
 /**
  * Opens a table of results, splits or variants in any format that we write, recognised by its content. `known` gives

@@ -1,14 +1,14 @@
 import { createHash } from 'node:crypto';
 import { dirname, relative } from 'node:path';
 import { InputError } from '../errors.js';
+import { checkOutputs } from '../runtime/check-outputs.js';
+import { isDevice, writeWholeFile } from '../runtime/whole-file.js';
 import { formatCells, parseCells } from './cells.js';
-import { checkOutputs } from './check-outputs.js';
 import { chooseEncoder } from './formats/choose-encoder.js';
 import { type RunRecord, runRecordPath, type TableRecord } from './run-record.js';
 import type { ScanColumns } from './scan-result.js';
 import type { Column, Row } from './table.js';
 import { isStandardOutput, openTableWriter, type TableWriter } from './table-writer.js';
-import { isDevice, writeWholeFile } from './whole-file.js';
 
 export interface OutputOptions {
   /** `.tsv`, `.csv`, `.jsonl`, `.parquet` or `.arrow`; `FILE.run.json` goes beside it. Default: TSV on standard output. */

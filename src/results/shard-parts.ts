@@ -38,6 +38,8 @@ const shape = ({ summary, tables }: RunRecord): string =>
 
 function checkSameScan(first: Part, part: Part, log: Log): void {
   let difference = runDifference(first.record, part.record);
+  if (first.record.version !== part.record.version)
+    difference ??= `cauchyflow is ${first.record.version} there, and ${part.record.version} here`;
   if (first.count !== part.count)
     difference ??= `--shard is ${shardName(first.record)} there, and ${shardName(part.record)} here`;
   if (shape(first.record) !== shape(part.record)) difference ??= 'the samples, traits, sets or columns differ';

@@ -1,8 +1,8 @@
 import { Writable } from 'node:stream';
+import { outputError } from '../runtime/output-error.js';
+import { WholeFile } from '../runtime/whole-file.js';
 import { chooseEncoder } from './formats/choose-encoder.js';
-import { outputError } from './output-error.js';
 import type { Column, Row } from './table.js';
-import { WholeFile } from './whole-file.js';
 
 /** Wait for each call before the next. It holds one batch of rows. */
 export interface TableWriter {

@@ -1,4 +1,5 @@
 import { InputError } from '../errors.js';
+import { speciesWarning } from '../genotypes/chromosome.js';
 import { type Log, SILENT } from '../log.js';
 import { readGeneFile } from './gene-file.js';
 import { type Gene, GeneSets } from './gene-sets.js';
@@ -36,11 +37,7 @@ export async function loadSets(options: SetOptions = {}, log: Log = SILENT): Pro
   if (by !== undefined) return chromosomeSets();
   if (tile !== undefined) return tileSets(bases(tile));
   let members: SetCollection;
-  if (genes !== undefined)
-    members = new GeneSets(
-      typeof genes === 'string' ? await readGeneFile(genes, log) : checkGenes(genes),
-      bases(window),
-    );
+  if (genes !== undefined) members = new GeneSets(await loadGenes(genes, log), bases(window));
   else if (sets === undefined) return oneSet();
   else if (typeof sets === 'string') members = await readSetFile(sets, log);
   else if (isCollection(sets)) return pathways === undefined ? sets : loadPathways(pathways, sets, log);
@@ -68,6 +65,14 @@ function checkSetOptions(options: SetOptions): void {
   if (tile !== undefined && !(Number.isFinite(tile) && bases(tile) >= 1)) {
     throw new InputError(`--tile must be at least 0.001 kilobases, not ${tile}.`);
   }
+}
+
+async function loadGenes(given: string | readonly Gene[], log: Log): Promise<readonly Gene[]> {
+  const genes = typeof given === 'string' ? await readGeneFile(given, log) : checkGenes(given);
+  const chromosomes = new Set(genes.map(({ chrom }) => String(chrom)));
+  const warning = speciesWarning(typeof given === 'string' ? given : 'The list of genes', chromosomes);
+  if (warning) log.warn(warning);
+  return genes;
 }
 
 function checkGenes(genes: readonly Gene[]): readonly Gene[] {

@@ -1,7 +1,7 @@
-import { checkInteger } from '../engine/option-checks.js';
 import { InputError } from '../errors.js';
 import { variantValues } from '../genotypes/matrix.js';
 import type { GenotypeSource } from '../genotypes/source.js';
+import { checkInteger } from '../option-checks.js';
 import { Random } from '../stats/random.js';
 import { addEffect, chooseDistinct, drawEffects, resolveSignalDesign, type SignalDesign } from './effects.js';
 import {

@@ -1,4 +1,4 @@
-import { checkRange } from '../engine/option-checks.js';
+import { checkRange } from '../option-checks.js';
 import type { Random } from '../stats/random.js';
 
 /** How a causal set acts on a trait. */

@@ -1,6 +1,6 @@
-import { checkChoice, checkInteger, checkRange } from '../engine/option-checks.js';
 import { InputError } from '../errors.js';
 import { LIMITS } from '../limits.js';
+import { checkChoice, checkInteger, checkRange } from '../option-checks.js';
 
 /** How simulated genotypes look. Each option is the flag of the same name, in camel case. */
 export interface GenotypeModel {

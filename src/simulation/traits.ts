@@ -1,4 +1,4 @@
-import { checkChoice, checkInteger, checkRange } from '../engine/option-checks.js';
+import { checkChoice, checkInteger, checkRange } from '../option-checks.js';
 import type { Family } from '../stats/null-model.js';
 import type { Random } from '../stats/random.js';
 

@@ -1,3 +1,5 @@
+import { countBelow } from './count-below.js';
+
 /** Three calls, and the mean that stands in for a missing one. */
 const MAX_LEVELS = 4;
 
@@ -157,14 +159,4 @@ class RealValueSweep {
     }
     return { covariance, variance: distanceVariance(sorted, count) };
   }
-}
-
-function countBelow(sorted: Float64Array, value: number): number {
-  let low = 0;
-  for (let high = sorted.length; low < high; ) {
-    const middle = (low + high) >>> 1;
-    if (sorted[middle] < value) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }

@@ -1,4 +1,5 @@
 import { InputError } from '../errors.js';
+import { LIMITS } from '../limits.js';
 import type { Log } from '../log.js';
 import { buildDesign, type DesignBasis } from '../stats/design.js';
 import { listSome, shorten } from '../tables/column-names.js';
@@ -7,8 +8,6 @@ import type { ValueColumn } from './value-column.js';
 
 /** A column of texts with more levels is more likely a date or a note than a factor, unless the user says it is one. */
 const MOST_GUESSED_LEVELS = 100;
-
-export const MOST_COVARIATE_COLUMNS = 2000;
 
 /** A numeric covariate, or the indicator of one level of a categorical one. */
 export interface Term {
@@ -84,9 +83,9 @@ export function designCovariates(columns: readonly ValueColumn[], samples: Int32
     return levels.length === 0 ? [{ column }] : levels.map((level) => ({ column, level }));
   });
   const candidates = groups.flatMap((terms) => (terms.length > 1 ? terms.slice(1) : terms));
-  if (candidates.length > MOST_COVARIATE_COLUMNS) {
+  if (candidates.length > LIMITS.covariateColumns) {
     throw new InputError(
-      `The covariates make ${candidates.length} columns, above the limit of ${MOST_COVARIATE_COLUMNS}. Use fewer, or merge levels.`,
+      `The covariates make ${candidates.length} columns, above the limit of ${LIMITS.covariateColumns}. Use fewer, or merge levels.`,
     );
   }
   const basis = buildDesign(samples.length, candidates.length, (place, values) => {

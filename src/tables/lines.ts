@@ -23,7 +23,7 @@ export function splitLines(text: string): string[] {
 
 /** A copy to keep for long. A slice of 13 characters or more would keep its whole block of text alive. */
 export function detach(text: string): string {
-  return text.length < 13 ? text : Buffer.from(text).toString();
+  return text.length < 13 ? text : ` ${text}`.slice(1);
 }
 
 /** Text in blocks of whole lines, each line ending in `\n`. `name` is for messages. */

@@ -1,8 +1,5 @@
 import { InputError } from '../errors.js';
-
-/** The flag of a library option: `maxMaf` is `--max-maf`. */
-export const flagOf = (option: string): string =>
-  `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+import { flagOf } from '../option-checks.js';
 
 /** Library options as the arguments of a command. Each is one word, `--flag=value`, so no value can pass for a flag. */
 export function scanArguments(options: object): string[] {

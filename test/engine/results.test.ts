@@ -164,3 +164,20 @@ test('leave-one-out predictions apply by chromosome, and to no set that spans tw
     expect(logDistance([rows[at]], [byHand.rows[at]])).toBeLessThan(1e-6);
   }
 });
+
+test.each([
+  [['23', 'X'], /chromosomes 23 and X/],
+  [['chr26', 'chrM'], /chromosomes 26 and MT/],
+  [['24', '27'], /chromosomes 24 and 27/],
+  [['22', '23'], undefined],
+  [['X', 'Y'], undefined],
+])('chromosomes %j warn only where they look like another species', async (names, expected) => {
+  const geno = sourceOf(
+    cohort,
+    cohort.genotypes.map((_, j) => names[j < 20 ? 0 : 1]),
+  );
+  const genes = names.map((chrom) => ({ name: `on ${chrom}`, chrom, start: 1, end: 4000 }));
+  const { summary } = await scan({ ...base, geno, genes });
+  const warnings = summary.warnings.filter((warning) => warning.includes('autosomes'));
+  expect(warnings).toEqual(expected ? [expect.stringMatching(expected), expect.stringMatching(expected)] : []);
+});

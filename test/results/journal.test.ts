@@ -80,13 +80,19 @@ it.each([
   [{ inputs: [{ ...bed, modified: '2021' }, bim] }, 'a.bed has been modified since'],
   [{ inputs: [bed, bim, { ...bim, option: 'keep', path: 'k' }] }, '--keep is not given there, and k here'],
   [{ shard: { index: 1, count: 2 } }, '--shard is not given there, and 1/2 here'],
-  [{ version: '9.0.0' }, 'cauchyflow is 0.1.0 there, and 9.0.0 here'],
   [{ allVariants: true }, '--variants-out is given only here'],
   [{ traits: ['weight', 'height'] }, 'its traits or columns differ'],
 ])('refuses another scan, and leaves the checkpoint as it was: %j', (change, reason) => {
   const bytes = wholeCheckpoint();
   expect(() => Journal.resume(path, { ...HEADER, ...change })).toThrow(reason);
   expect(readFileSync(path)).toEqual(bytes);
+});
+
+it('goes on from the checkpoint of another version, and names it', () => {
+  wholeCheckpoint();
+  const journal = Journal.resume(path, { ...HEADER, version: '9.0.0' });
+  expect([journal.setsDone, journal.begunBy]).toEqual([4, '0.1.0']);
+  journal.close();
 });
 
 it('takes inputs that were moved', () => {

@@ -1,9 +1,8 @@
 import { InputError } from '../../errors.js';
 import type { SampleIds } from '../../genotypes/source.js';
 import { headerKey } from '../../tables/column-names.js';
-import { readLines } from '../../tables/lines.js';
+import { detach, readLines } from '../../tables/lines.js';
 import { findColumn, findSampleId } from '../shared/sample-rows.js';
-import { detach } from '../shared/variant-builder.js';
 
 /** One ID to a line, or a `.fam`, `.psam` or `.sample` file. */
 export async function readSampleIds(path: string): Promise<SampleIds> {

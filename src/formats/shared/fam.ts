@@ -1,9 +1,8 @@
 import { InputError } from '../../errors.js';
 import type { SampleIds } from '../../genotypes/source.js';
 import { LIMITS } from '../../limits.js';
-import { readLines } from '../../tables/lines.js';
+import { detach, readLines } from '../../tables/lines.js';
 import { checkSampleCount } from './limits.js';
-import { detach } from './variant-builder.js';
 
 /** The IDs in a `.fam`. A header line, which some scripts add, is skipped. */
 export async function readFam(path: string): Promise<SampleIds> {

@@ -2,9 +2,8 @@ import { InputError } from '../../errors.js';
 import type { SampleIds } from '../../genotypes/source.js';
 import { LIMITS } from '../../limits.js';
 import { splitCells, splitWords } from '../../tables/cells.js';
-import { readLines } from '../../tables/lines.js';
+import { detach, readLines } from '../../tables/lines.js';
 import { checkSampleCount } from './limits.js';
-import { detach } from './variant-builder.js';
 
 /**
  * Is given the first lines in turn until it answers, with how many ID columns start a line and whether this line is

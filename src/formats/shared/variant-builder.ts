@@ -1,11 +1,5 @@
 import type { VariantTable } from '../../genotypes/chunk.js';
-
-/** V8 makes a longer substring a view, which would keep its whole block of the file alive. */
-const LONGEST_COPIED_SUBSTRING = 12;
-
-export function detach(text: string): string {
-  return text.length > LONGEST_COPIED_SUBSTRING ? ` ${text}`.slice(1) : text;
-}
+import { detach } from '../../tables/lines.js';
 
 /** Gathers variants one at a time, and hands them out as tables. */
 export class VariantBuilder {

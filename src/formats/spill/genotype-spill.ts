@@ -1,7 +1,7 @@
 import type { DeferredGenotypes, GenotypeChunk, VariantKeys } from '../../genotypes/chunk.js';
 import { type Encoding, type GenotypeMatrix, rowBytes } from '../../genotypes/matrix.js';
 import { SpillFile } from '../../runtime/spill-file.js';
-import type { SpillLocation } from './decode.js';
+import type { NativeLocation } from '../native/decode.js';
 
 const ENCODINGS: readonly Encoding[] = ['calls', 'float32', 'float64'];
 
@@ -47,7 +47,8 @@ export class GenotypeSpill {
   /** For addresses of one encoding. */
   private defer(address: Float64Array): DeferredGenotypes {
     const encoding = ENCODINGS[address[0] % ENCODINGS.length];
-    const location: SpillLocation = { path: (this.file as SpillFile).path, encoding, sampleCount: this.sampleCount };
-    return { format: 'spill', location, addresses: address.map((own) => Math.floor(own / ENCODINGS.length)) };
+    const { path } = this.file as SpillFile;
+    const location: NativeLocation = { path, encoding, sampleCount: this.sampleCount, countsAlleles: false };
+    return { format: 'native', location, addresses: address.map((own) => Math.floor(own / ENCODINGS.length)) };
   }
 }

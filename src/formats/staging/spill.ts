@@ -1,5 +1,5 @@
 import { appendFileSync, rmSync } from 'node:fs';
-import { outputError } from '../../results/output-error.js';
+import { outputError } from '../../runtime/output-error.js';
 import { ScratchFolder } from '../../runtime/scratch.js';
 import type { OpenOptions } from '../format.js';
 import { withFileSync } from '../shared/positioned-file.js';

@@ -1,10 +1,10 @@
 import { InputError } from '../../errors.js';
 import type { SampleIds } from '../../genotypes/source.js';
 import { LIMITS } from '../../limits.js';
+import { detach } from '../../tables/lines.js';
 import type { OpenOptions } from '../format.js';
 import { checkSampleCount } from '../shared/limits.js';
 import { layOutSampleRows, requireVariants } from '../shared/sample-rows.js';
-import { detach } from '../shared/variant-builder.js';
 import type { Stage } from '../staging/spill.js';
 import { missingCodes } from '../staging/staged-source.js';
 import { Transposer } from '../staging/transposer.js';

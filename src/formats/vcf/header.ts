@@ -1,9 +1,8 @@
 import { InputError } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
 import { type Bytes, discard, peek } from '../../tables/bytes.js';
-import { decodeText, splitLines } from '../../tables/lines.js';
+import { decodeText, detach, splitLines } from '../../tables/lines.js';
 import { checkSampleCount } from '../shared/limits.js';
-import { detach } from '../shared/variant-builder.js';
 
 export const FIXED_COLUMNS = ['#CHROM', 'POS', 'ID', 'REF', 'ALT', 'QUAL', 'FILTER', 'INFO', 'FORMAT'];
 

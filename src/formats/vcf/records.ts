@@ -1,8 +1,8 @@
 import { InputError } from '../../errors.js';
-import { chromosomeKey } from '../../genotypes/chromosome.js';
+import { mayBeHaploid } from '../../genotypes/chromosome.js';
 import type { Log } from '../../log.js';
+import { detach } from '../../tables/lines.js';
 import { parseAlts, parsePosition } from '../shared/site.js';
-import { detach } from '../shared/variant-builder.js';
 import type { RecordLayout } from './decode.js';
 import { FIXED_COLUMNS, type Lines, type VcfHeader } from './header.js';
 
@@ -16,8 +16,6 @@ export interface VcfRecord {
   /** The samples' columns, not yet parsed. */
   readonly columns: string;
 }
-
-const SOMETIMES_HAPLOID = new Set(['X', 'Y', 'MT']);
 
 /** Reads the fixed columns of a VCF's lines, and leaves the samples' columns to the decoder. */
 export class RecordParser {
@@ -58,7 +56,7 @@ export class RecordParser {
     if (isOpenEnded) this.checkWhole(columns, format, alts.length, place());
     if (chrom !== this.chrom) {
       this.chrom = chrom;
-      this.mayBeHaploid = SOMETIMES_HAPLOID.has(chromosomeKey(chrom));
+      this.mayBeHaploid = mayBeHaploid(chrom);
     }
     const altCount = altText === '.' ? 0 : alts.length;
     const layout = { where, altCount, mayBeHaploid: this.mayBeHaploid, ...this.findFields(format, place) };

@@ -1,3 +1,4 @@
+import { countBelow } from '../count-below.js';
 import { addPoweredScores, SPU_NAMES } from '../resampling/powered-scores.js';
 import { lowestTie, resample, type Verdict } from '../resampling/resample.js';
 import { scoreUnits } from '../resampling/score-units.js';
@@ -35,15 +36,4 @@ function judgeLeastP(sums: Float64Array): Verdict {
   let extreme = 0;
   for (let row = 1; row < rows; row++) if (fewestRivals[row] <= fewestRivals[0]) extreme++;
   return { extreme: [extreme, ...byPower], atFloor: fewestRivals[0] === 0 };
-}
-
-function countBelow(sorted: Float64Array, value: number): number {
-  let low = 0;
-  let high = sorted.length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (sorted[middle] < value) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }

@@ -1,4 +1,8 @@
-import { InputError } from '../errors.js';
+import { InputError } from './errors.js';
+
+/** The flag of a library option: `maxMaf` is `--max-maf`. */
+export const flagOf = (option: string): string =>
+  `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
 export function checkRange(flag: string, value: number, least: number, greatest: number): number {
   if (typeof value === 'number' && value >= least && value <= greatest) return value;

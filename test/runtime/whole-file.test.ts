@@ -2,8 +2,8 @@ import { linkSync, lstatSync, mkdtempSync, readdirSync, readFileSync, symlinkSyn
 import { join } from 'node:path';
 import { beforeEach, expect, it } from 'vitest';
 import { InputError } from '../../src/errors.js';
-import { checkOutputs } from '../../src/results/check-outputs.js';
-import { WholeFile, writeWholeFile } from '../../src/results/whole-file.js';
+import { checkOutputs } from '../../src/runtime/check-outputs.js';
+import { WholeFile, writeWholeFile } from '../../src/runtime/whole-file.js';
 import { scratchFolder } from '../shared-data.js';
 
 const root = scratchFolder();
