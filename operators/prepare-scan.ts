@@ -46,6 +46,9 @@ export interface PreparedScan {
   close(): Promise<void>;
 }
 
+/** The memory that writing so many result rows will take. */
+type OutputBytes = (rowCount: number, columns: ScanColumns) => number;
+
 const SURVEY_CHUNK = 4096;
 
 async function surveyForScan(
@@ -95,6 +98,7 @@ async function prepare(
   source: GenotypeSource,
   log: Log,
   warnings: readonly string[],
+  outputBytes: OutputBytes,
 ): Promise<Omit<PreparedScan, 'close'>> {
   checkFilters(options, source.countsAlleles);
   const study = await loadStudy(source, { ...options, log });
@@ -106,7 +110,10 @@ async function prepare(
     costs && options.shard !== undefined
       ? shardRange(costs, parseShard(options.shard))
       : { first: 0, end: Number.POSITIVE_INFINITY };
-  const runtime = new Runtime(options, scanNeeds(study, sets.definitions.length, survey));
+  const needs = scanNeeds(study, sets.definitions.length, survey);
+  const columns = scanColumns(study.settings);
+  const rowCount = (Math.min(end, sets.definitions.length) - first) * study.traits.length;
+  const runtime = new Runtime(options, { ...needs, sharedBytes: needs.sharedBytes + outputBytes(rowCount, columns) });
   let tally = new ScanTally(undefined, undefined, sets);
 
   const conclude = (): void => {
@@ -125,7 +132,7 @@ async function prepare(
     else if (!rules.chromosomes || left === 0) reportUnmatched(sets.unmatched(), left, log);
   };
   return {
-    columns: scanColumns(study.settings),
+    columns,
     traitNames: study.traitNames,
     runtime,
     results: ({ skip, allVariants = false } = {}) => {
@@ -183,7 +190,11 @@ async function prepare(
  * for await (const { row } of toAsyncIterable(prepared.results(), prepared)) console.log(row.set, row.p_dc);
  * await prepared.close();
  */
-export async function prepareScan(options: ScanOptions): Promise<PreparedScan> {
+export function prepareScan(options: ScanOptions): Promise<PreparedScan> {
+  return prepareScanWithOutputs(options, () => 0);
+}
+
+export async function prepareScanWithOutputs(options: ScanOptions, outputBytes: OutputBytes): Promise<PreparedScan> {
   const { geno, sample, missing, tmp, memory = '1G' } = options;
   options.signal?.throwIfAborted();
   const settings = resolveSettings(options);
@@ -215,7 +226,7 @@ export async function prepareScan(options: ScanOptions): Promise<PreparedScan> {
     await source.close?.();
   };
   try {
-    const prepared = await prepare(options, source, log, warnings);
+    const prepared = await prepare(options, source, log, warnings, outputBytes);
     return { ...prepared, close: () => prepared.runtime.settled().then(closeSource) };
   } catch (error) {
     await closeSource();

@@ -4,11 +4,12 @@ import { InputError } from '../src/errors.js';
 import { type Log, SILENT } from '../src/log.js';
 import { asPrinted } from '../src/results/cells.js';
 import { Journal, type JournalHeader } from '../src/results/journal.js';
+import { outputBytes } from '../src/results/output-memory.js';
 import { checkpointPath, checkResultFiles, type OutputOptions, type ResultFiles } from '../src/results/result-files.js';
 import { ResultTally } from '../src/results/result-tally.js';
 import type { RunRecord } from '../src/results/run-record.js';
 import { ScratchFolder } from '../src/runtime/scratch.js';
-import { prepareScan } from './prepare-scan.js';
+import { prepareScanWithOutputs } from './prepare-scan.js';
 import { identifyScan, listScanInputs } from './scan-identity.js';
 import type { ScanOptions } from './scan-options.js';
 import { writeResults } from './write-results.js';
@@ -88,7 +89,7 @@ export async function scanToFiles(options: ScanToFilesOptions): Promise<RunRecor
   await checkResultFiles(options, [writeSplits], inputPaths);
 
   const scratch = new ScratchFolder(options.tmp);
-  const prepared = await prepareScan(scanOptions);
+  const prepared = await prepareScanWithOutputs(scanOptions, (rows, columns) => outputBytes(options, rows, columns));
   let journal: Journal | undefined;
   try {
     const { columns, traitNames: traits } = prepared;

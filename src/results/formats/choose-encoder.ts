@@ -22,6 +22,8 @@ const BINARY: Partial<Record<string, MakeEncoder>> = {
   '.arrow': async (columns) => (await import('./write-arrow.js')).arrowEncoder(columns),
 };
 
+export const isBinaryTable = (path = ''): boolean => extname(path.toLowerCase()) in BINARY;
+
 /** Each batch is a gzip member of its own, as in bgzip's files. */
 const gzipped =
   (make: MakeEncoder): MakeEncoder =>
