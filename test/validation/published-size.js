@@ -1,0 +1,21 @@
+import { count, levelName, percent, table } from './markdown.js';
+
+/** The levels of Zhao and Sun's Tables 1 and 2. */
+const LEVELS = [0.05, 0.01, 1e-3, 1e-4];
+
+/**
+ * A table of p_dc's size in percent. Each entry has `labels` for the first columns, `published` sizes, and `runs`: pairs of
+ * a name and a cell's progress.
+ */
+export function sizeTable(header, entries) {
+  const rows = entries.flatMap(({ labels, published, runs }) => [
+    [...labels, 'Published', '', ...published.map((size) => String(Number(size.toPrecision(3))))],
+    ...runs.map(([name, { draws, tally }]) => [
+      ...labels.map(() => ''),
+      name,
+      count(draws),
+      ...LEVELS.map((level) => percent(tally.rate('dc', level))),
+    ]),
+  ]);
+  return table([...header, 'Source', 'Draws', ...LEVELS.map((level) => `Size at ${levelName(level)}`)], rows);
+}

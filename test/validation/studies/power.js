@@ -1,0 +1,85 @@
+import { count, levelName, percent, table } from '../markdown.js';
+import {
+  countBySignal,
+  drawBatch,
+  GENOTYPES,
+  SIGNALS,
+  scanBatch,
+  statisticName,
+  TRAITS_PER_SIGNAL,
+} from '../power-design.js';
+import { powerPlot } from '../power-plot.js';
+import { skatOfBatch } from '../shared-spectrum.js';
+
+const SCANS = {
+  'dc-100': { tests: ['dc'], select: 100 },
+  'dc-500': { tests: ['dc'], select: 500 },
+  'dc-1500': { tests: ['dc'], select: 1500 },
+  resampling: { tests: ['aspu', 'hdglm'], maxResamples: 1000 },
+  skat: { tests: ['skat'] },
+};
+
+const cells = Object.entries(SCANS).map(([name, options]) => ({
+  name,
+  draws: 200 * SIGNALS.length,
+  design: { ...GENOTYPES, ...options, signals: SIGNALS, traitsPerSignal: TRAITS_PER_SIGNAL },
+  async batch(index, tally) {
+    const rows = await (name === 'skat' ? skatOfBatch : scanBatch)(await drawBatch(index), options);
+    return countBySignal(rows, options.tests, tally);
+  },
+}));
+
+const [OURS, OTHERS] = ['#c2410c', '#1d4ed8'];
+
+const METHODS = [
+  { label: 'dc, J₂ = 100', cell: 'dc-100', test: 'dc', colour: OURS },
+  { label: 'dc, J₂ = 500', cell: 'dc-500', test: 'dc', colour: OURS },
+  { label: 'dc, J₂ = 1,500', cell: 'dc-1500', test: 'dc', colour: OURS },
+  { label: 'aSPU', cell: 'resampling', test: 'aspu', colour: OTHERS },
+  { label: 'HDGLM', cell: 'resampling', test: 'hdglm', colour: OTHERS },
+  { label: 'SKAT', cell: 'skat', test: 'skat', colour: OTHERS },
+];
+
+const signalName = ({ causalFraction }) => `${levelName(causalFraction)} causal`;
+
+const power = (progress, { cell, test }, { causalFraction }, level) =>
+  progress[cell].tally.rate(statisticName(test, causalFraction), level);
+
+function powerTable(progress, level) {
+  const rows = METHODS.map((method) => [
+    method.label,
+    count(progress[method.cell].draws / SIGNALS.length),
+    ...SIGNALS.map((signal) => percent(power(progress, method, signal, level))),
+  ]);
+  return table([`Power at ${levelName(level)}`, 'Draws each', ...SIGNALS.map(signalName)], rows);
+}
+
+function figures(progress) {
+  const panels = SIGNALS.map((signal) => ({
+    title: signalName(signal),
+    estimates: METHODS.map((method) => power(progress, method, signal, 0.05)),
+  }));
+  return { 'power.svg': powerPlot(panels, METHODS, 'Power in percent at the level 5%, with 95% intervals') };
+}
+
+const effectSizes = SIGNALS.map(({ causalFraction, strength }) =>
+  Math.sqrt(strength / (causalFraction * GENOTYPES.setSize)).toPrecision(2),
+);
+
+const render = (progress) => `
+The design of Zhao and Sun's Figure 2: 1,500 samples, 4,000 normal variables with AR(1) correlation 0.5, a logistic trait
+with half cases, and ten splits. Half of the effects are positive. Their sizes are ${effectSizes.join(', ')} from the
+sparsest signal to the densest; we chose them for middling power. Every method meets the same data. Screening is by SIS,
+which the paper finds to do much as DCSIS does. aSPU and HDGLM have 1,000 bootstrap draws, as in the paper.
+
+![Power of each method under four signals](power.svg)
+
+${powerTable(progress, 0.05)}
+
+${powerTable(progress, 0.01)}
+
+The traits of a batch share their genotypes, so SKAT's spectrum is found once for all of them. The study checks that
+shortcut against a scan.
+`;
+
+export default { title: 'Power', order: 4, cells, render, figures };

@@ -1,0 +1,46 @@
+import { sizeCell } from '../engine-cells.js';
+import { hasPublicData, publicData } from '../public-data.js';
+import { sizeTable } from '../published-size.js';
+
+/** `published` is Zhao and Sun's Table 2: the size of T_dc in percent at 5%, 1%, 0.1% and 0.01%. */
+const ROWS = [
+  { splits: 10, published: [4.6538, 0.7951, 0.1243, 0.0093], drawsByScreen: { dcsis: 2000, sis: 10_000 } },
+  { splits: 50, published: [3.5662, 0.8661, 0.112, 0.0096], drawsByScreen: { sis: 2000 } },
+  { splits: 100, published: [3.3164, 1.1555, 0.1117, 0.0116], drawsByScreen: { sis: 2000 } },
+];
+
+const cellName = (screen, splits) => `${screen}-splits-${splits}`;
+
+const cells = ROWS.flatMap(({ splits, drawsByScreen }) =>
+  Object.entries(drawsByScreen).map(([screen, draws]) =>
+    sizeCell({
+      name: cellName(screen, splits),
+      draws,
+      options: { family: 'gaussian', covariates: 0, select: 36, screen, splits },
+      shape: { traits: 100 },
+      data: { geno: publicData('riboflavin', 'expression.tsv.gz') },
+      skip: hasPublicData ? undefined : 'the riboflavin data is not beside the repository',
+    }),
+  ),
+);
+
+function render(progress) {
+  const entries = ROWS.map(({ splits, published, drawsByScreen }) => ({
+    labels: [splits],
+    published,
+    runs: Object.keys(drawsByScreen).map((screen) => [`\`--screen ${screen}\``, progress[cellName(screen, splits)]]),
+  }));
+  return `
+Zhao and Sun's Table 2: the 4,088 expression levels of 71 samples (Bühlmann, Kalisch and Meier 2014), a standard normal
+trait, and J₂ = 36. Sizes are those of \`p_dc\`, in percent. The paper screens by DCSIS; SIS is much cheaper, so it has most
+of the draws here. These draws are too few to judge the level 0.01%.
+
+${sizeTable(['Splits'], entries)}
+
+The designs differ in two ways. The paper keeps the real trait in each training half and simulates only the test half,
+which one scan cannot do, so here the whole trait is simulated. And the paper uses Rothman's estimate of the correlation,
+where a scan uses that of 36 samples, which is conservative as in the table above.
+`;
+}
+
+export default { title: 'Size on the riboflavin data', order: 3, cells, render };
