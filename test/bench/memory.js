@@ -23,11 +23,11 @@ function writeGenome(folder, name) {
 
 /** Peak resident memory against `--memory`, on as many threads as the scan chooses. */
 export async function run({ folder, only = /./ }) {
-  const row = table('Scan', '`--memory`', 'Peak (MiB)', 'Wall (s)', 'CPU (s)');
+  const row = table('Scan', '`--memory`', 'Peak (MiB)');
   const measured = async (label, memory, flagsOf) => {
     if (!only.test(label)) return;
-    const { megabytes, wall, cpu } = await scan(folder, `${await flagsOf()} --memory ${memory}`);
-    row(label, memory, megabytes.toFixed(0), wall.toFixed(0), cpu.toFixed(0));
+    const { megabytes } = await scan(folder, `${await flagsOf()} --memory ${memory}`);
+    row(label, memory, megabytes.toFixed(0));
   };
   for (const format of ['bed', 'parquet']) {
     for (const sets of ['genes', 'one set']) {
@@ -52,4 +52,12 @@ export async function run({ folder, only = /./ }) {
     await once(folder, 'genome', () => writeGenome(folder, name));
     return `--geno ${name}.bed ${study} --trait a --genes genome.genes.txt --pathways genome.gmt`;
   });
+  const label = '200 × 40,000, 100,000 rows to Parquet and a report, at the advised memory';
+  if (!only.test(label)) return;
+  const { name, study, genes } = await simulatedCohort(folder, 200, 40_000, '--set-size 2');
+  const flags = `--geno ${name}.bed ${study} ${genes} --trait a,b,c,d,e --splits 1 --out rows.parquet --report rows.html`;
+  const advised = await scan(folder, `${flags} --memory 10M`).catch(
+    ({ stderr }) => /Give it --memory (\w+)/.exec(stderr)[1],
+  );
+  await measured(label, advised, () => flags);
 }

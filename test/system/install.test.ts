@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { gunzipSync } from 'node:zlib';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { readTsv, scratchFolder } from '../shared-data.js';
 
@@ -17,7 +18,8 @@ for (const name of ['cc', 'c++', 'gcc', 'g++', 'clang', 'make'])
 const inherited = Object.entries(process.env).filter(
   ([name]) => !/^npm_(package|lifecycle|config_(local_)?prefix)/.test(name),
 );
-const env = { ...Object.fromEntries(inherited), PATH: noCompilers + delimiter + process.env.PATH };
+const paths = process.env.PATH.split(delimiter).filter((path) => !path.includes('node_modules'));
+const env = { ...Object.fromEntries(inherited), PATH: [noCompilers, ...paths].join(delimiter) };
 const run = (cwd, program, ...args) => execFileSync(program, args, { cwd, env, encoding: 'utf8', stdio: 'pipe' });
 
 const PROGRAM = `
@@ -57,7 +59,8 @@ function expectScan(cwd, command, installed) {
   run(cwd, command, 'scan', ...inputs, '--threads', '3', '--out', 'genes.tsv', '--report', 'genes.html');
   const rows = readTsv(join(cwd, 'genes.tsv')).sort((a, b) => a.p_dc - b.p_dc);
   expect([rows.length, rows[0].set]).toEqual([600, 'GENE54']);
-  expect(readFileSync(join(cwd, 'genes.html'), 'utf8')).toContain('GENE54');
+  const [, data] = /<script id="data"[^>]*>([^<]*)/.exec(readFileSync(join(cwd, 'genes.html'), 'utf8'));
+  expect(gunzipSync(Buffer.from(data, 'base64')).toString()).toContain('"GENE54"');
 }
 
 beforeAll(() => {
