@@ -75,7 +75,8 @@ export function genotypeBytes(genotypes: Genotypes): number {
   return genotypes.addresses.byteLength + carried(genotypes.location);
 }
 
-export function chunkBytes({ variants, genotypes, removed = [] }: FilteredChunk): number {
+export function chunkBytes(chunk: FilteredChunk): number {
+  const { variants, genotypes, removed = [] } = chunk;
   const count = removed.reduce((total, part) => total + part.variants.index.length, variants.index.length);
   return VARIANT_BYTES * count + genotypeBytes(genotypes);
 }
