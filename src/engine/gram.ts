@@ -1,23 +1,14 @@
 import { type Address, type KernelArena, kernelArena } from '../kernels/kernels.js';
 import { DESCRIPTOR_BYTES, wordBytes } from './arranger.js';
+import { gramTiles, PANEL } from './gram-tiles.js';
 import { blocksOf, holdsBlock } from './layout.js';
-import { WORD } from './shapes.js';
 import type { VariantGroup } from './variant-group.js';
-
-const PANEL = 16;
-/** Dense tiles must fit the first-level cache; sparse ones grow until a variant has this many carriers in each. */
-const CARRIERS_PER_TILE = 48;
-const FEWEST_TILE_WORDS = 2;
-const MOST_TILE_WORDS = 32;
 
 /** The doubles in one GᵀWG of `count` variants. */
 export function gramLength(count: number): number {
   const panels = Math.ceil(count / PANEL);
   return PANEL * panels * (count - (PANEL / 2) * (panels - 1));
 }
-
-/** What the carrier lists of one tile take for each variant, as a rule. */
-export const LIST_BYTES = 12 * FEWEST_TILE_WORDS * WORD;
 
 /** GᵀWG of a group's members in some halves. It lives in the caller's arena scope. */
 export class Grams {
@@ -59,43 +50,23 @@ export class Grams {
     return matrix;
   }
 
-  private tileWords(): number {
-    const { tallies, layout } = this.group;
-    const carriers = tallies.reduce((total, tally) => total + tally.carriers, 0);
-    const perWord = (WORD * carriers) / (tallies.length * layout.places.length);
-    return Math.min(MOST_TILE_WORDS, Math.max(FEWEST_TILE_WORDS, Math.floor(CARRIERS_PER_TILE / perWord)));
-  }
-
   private async sumBlocks(halves: readonly number[]): Promise<void> {
     const { arena, group } = this;
-    const { layout, tallies } = group;
-    const count = tallies.length;
-    const length = gramLength(count);
-    const tileWords = this.tileWords();
-    const tileSize = tileWords * WORD;
-    // `carriers` is approximate for dosages, which may be listed in full.
-    const exact = group.arranger.reader.kind.encoding === 'calls';
-    const entries = tallies.reduce(
-      (total, { carriers }) => total + (exact ? Math.min(carriers, tileSize) : tileSize),
-      1,
-    );
+    const { layout } = group;
+    const length = gramLength(group.rows.length);
     const own = arena.allocate(8 * length);
-    const weights = arena.allocate(8 * tileSize);
-    const dense = arena.zeros(PANEL * tileSize);
-    const starts = arena.allocate(4 * (count + 1));
-    const offsets = arena.allocate(4 * entries);
-    const values = arena.allocate(8 * entries);
-    const window = new WordWindow(group, this.places, tileWords);
+    const tiles = gramTiles(group, own);
+    const window = new WordWindow(group, this.places, tiles.words);
 
     for (const block of blocksOf(layout, halves)) {
       arena.doubles(own, length).fill(0);
       const end = layout.blockStarts[block + 1];
-      for (let from = layout.blockStarts[block]; from < end; from += tileWords) {
-        const to = Math.min(end, from + tileWords);
+      for (let from = layout.blockStarts[block]; from < end; from += tiles.words) {
+        const to = Math.min(end, from + tiles.words);
         if (to > window.end) await window.moveTo(from);
-        arena.doubles(weights, tileSize).set(layout.weights.subarray(from * WORD, to * WORD));
-        arena.kernels.gramTile(window.descriptors, count, from, to, weights, own, dense, starts, offsets, values);
+        tiles.add(window.descriptors, from, to);
       }
+      if (layout.blockSizes[block] > 0) tiles.endBlock?.(window.descriptors);
       for (const [half, gram] of this.byHalf) {
         if (holdsBlock(layout, half, block)) arena.kernels.addDoubles(own, length, gram);
       }

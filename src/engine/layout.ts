@@ -14,6 +14,7 @@ export interface Layout extends SampleOrder {
   /** `shapes.width` values for each place. */
   readonly rows: Float64Array;
   readonly weights: Float64Array;
+  readonly hasUnitWeights: boolean;
   /** The fitted means, for a family that has a saddlepoint step. */
   readonly means: Float64Array | undefined;
   /** `shapes.half` values for each half. */
@@ -117,7 +118,9 @@ export function buildLayout(models: NullModels, plan: BlockPlan, firstSplit: num
     });
     describeHalf(sums, family, shapes, halves.subarray(half * shapes.half, (half + 1) * shapes.half));
   }
-  return { ...sampleOrder, shapes, firstSplit, splitCount: plan.training.length, rows, weights, means, halves, inHalf };
+  const hasUnitWeights = fits[0].weights.every((weight) => weight === 1);
+  const splitCount = plan.training.length;
+  return { ...sampleOrder, shapes, firstSplit, splitCount, rows, weights, hasUnitWeights, means, halves, inHalf };
 }
 
 export function holdsBlock(layout: Layout, half: number, block: number): boolean {

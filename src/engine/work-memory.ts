@@ -2,7 +2,8 @@ import { rowBytes } from '../genotypes/matrix.js';
 import { ARENA_LIMIT } from '../kernels/arena.js';
 import { SET_TESTS } from '../stats/tests/registry.js';
 import { wordBytes } from './arranger.js';
-import { gramLength, LIST_BYTES } from './gram.js';
+import { gramLength } from './gram.js';
+import { tileBytes } from './gram-tiles.js';
 import type { Settings } from './settings.js';
 import { type Shapes, WORD } from './shapes.js';
 import type { GenotypeKind } from './study.js';
@@ -21,7 +22,7 @@ export const spareBytesOf = (workBytes: number): number => workBytes / 3;
 export function matrixBytes(count: number, largest: number, halves: number, shapes: Pick<Shapes, 'record'>): number {
   const scores = count * (8 * halves * shapes.record + 128);
   if (largest === 0) return scores;
-  const summing = 8 * gramLength(count) + LIST_BYTES * count;
+  const summing = 8 * gramLength(count) + tileBytes(count);
   // The correlation matrix, and half as much again for its reduction.
   return scores + 8 * halves * gramLength(count) + Math.max(summing, 12 * largest ** 2);
 }

@@ -47,6 +47,18 @@ export interface Kernels {
     offsets: Address,
     values: Address,
   ): void;
+  countTile(
+    variants: Address,
+    count: number,
+    from: number,
+    to: number,
+    gram: Address,
+    missing: Address,
+    dense: Address,
+    starts: Address,
+    lists: Address,
+  ): void;
+  imputeProducts(variants: Address, count: number, missing: Address, gram: Address): void;
   addDoubles(source: Address, count: number, target: Address): void;
 
   scoreHalf(

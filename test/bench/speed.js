@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { benchmarkCohort, measure, PYTHON, REFERENCE, scan, table } from './measure.js';
 
 const SETS = 1000;
-const ROUNDS = 3;
+const ROUNDS = { quant: 4, binary: 2 };
 
 /** One thread against the NumPy baseline and plink2. They take turns, since a shared machine's speed drifts. */
 export async function run({ folder }) {
@@ -14,7 +14,7 @@ export async function run({ folder }) {
     const files = `--bfile c10k --pheno c10k.pheno.tsv --pheno-name ${trait} --1 --covar c10k.covar.tsv --out glm`;
     return (await measure(folder, 'plink2', `${files} --glm hide-covar --threads 1 --silent`.split(' '))).cpu / SETS;
   };
-  const row = table('Trait', 'Program', `CPU per set (ms), best of ${ROUNDS}`, 'Times as fast as the baseline');
+  const row = table('Trait', 'Program', 'CPU per set (ms)', 'Times as fast as the baseline');
   for (const trait of ['quant', 'binary']) {
     const programs = [
       ['NumPy baseline', baseline(trait)],
@@ -23,7 +23,7 @@ export async function run({ folder }) {
       ['`plink2 --glm`', plink(trait)],
     ];
     const best = programs.map(() => Number.POSITIVE_INFINITY);
-    for (let round = 0; round < ROUNDS; round++) {
+    for (let round = 0; round < ROUNDS[trait]; round++) {
       for (const [at, [, seconds]] of programs.entries()) best[at] = Math.min(best[at], await seconds());
     }
     for (const [at, [name]] of programs.entries())

@@ -7,7 +7,7 @@ import { SET_TESTS } from '../../src/stats/tests/registry.js';
 import { scratchFolder } from '../shared-data.js';
 import { plainSetData, SETTINGS } from '../stats/plain-set-data.js';
 import { plainCauchy, plainCollapse, plainSplits } from './plain-method.js';
-import { randomHalves, smallCohort, sourceOf, writeSplits } from './small-cohort.js';
+import { logDistance, randomHalves, smallCohort, sourceOf, writeSplits } from './small-cohort.js';
 
 const folder = scratchFolder();
 const POWERS = [1, 2, 4, 6, 42];
@@ -132,4 +132,29 @@ test('whole-sample tests get the same data from the engine as from plain algebra
     }
   });
   await fc.assert(property, { seed: 6, numRuns: 15 });
+});
+
+test('calls counted in integers give the p-values of the same values as doubles', async () => {
+  const sizes = fc.record({
+    seed: fc.nat(),
+    samples: fc.integer({ min: 1600, max: 9000 }),
+    variants: fc.integer({ min: 1, max: 150 }),
+    least: fc.constantFrom(0.001, 0.3),
+  });
+  const agrees = fc.asyncProperty(sizes, async (size) => {
+    const cohort = smallCohort(size);
+    const calls = sourceOf(cohort);
+    expect(calls.encoding).toBe('calls');
+    const { pheno, covar } = cohort;
+    const options = { pheno, covar, trait: ['gaussian'], tests: ['dc', 'skat'], select: 70, threads: 1 };
+    const counted = await scan({ ...options, geno: calls });
+    const summed = await scan({ ...options, geno: { ...calls, encoding: 'float64' } });
+    expect(counted.rows[0].status).toBe('ok');
+    expect(logDistance(counted.rows, summed.rows)).toBeLessThan(1e-9);
+  });
+  await fc.assert(agrees, {
+    seed: 5,
+    numRuns: 8,
+    examples: [[{ seed: 1, samples: 30_000, variants: 65, least: 0.001 }]],
+  });
 });

@@ -107,3 +107,13 @@ test('at a frequency of exactly one half, the counted allele still does not matt
   );
   expect(one.rows).toEqual(other.rows);
 });
+
+test('blocks large enough to be counted in integers give the same bits in little memory', async () => {
+  const cohort = smallCohort({ samples: 9000, variants: 90 });
+  const options = { geno: sourceOf(cohort), pheno: cohort.pheno, trait: ['gaussian'], select: 20, threads: 1 };
+  const prepared = await prepareScan(options);
+  Object.assign(prepared.runtime.plan, { workBytes: 200_000 });
+  const results = await lastValueFrom(prepared.results().pipe(toArray()));
+  expect(results[0].row.status).toBe('ok');
+  expect(results).toEqual((await scan(options)).results);
+});

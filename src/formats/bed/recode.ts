@@ -23,9 +23,12 @@ function recode(bytes: Uint8Array, ofWords: (words: Int32Array) => void): void {
 }
 
 function wordsToCalls(words: Int32Array): void {
-  for (let at = 0; at < words.length; at++) {
+  // Read once, the constants stay in registers.
+  const low = LOW_BITS | 0;
+  const high = HIGH_BITS | 0;
+  for (let at = 0, end = words.length; at < end; at++) {
     const word = words[at];
-    words[at] = word ^ ((word >>> 1) & LOW_BITS) ^ HIGH_BITS;
+    words[at] = word ^ ((word >> 1) & low) ^ high;
   }
 }
 

@@ -1,4 +1,5 @@
 export * from './arrange';
+export * from './call-counts';
 export * from './carriers';
 export * from './contour';
 export * from './gather';
