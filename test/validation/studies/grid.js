@@ -101,6 +101,10 @@ With 1% cases and rare variants, in ${count(progress[DEEP_CELL].draws)} draws:
 
 ${deepTable(progress[DEEP_CELL])}
 
+Statistics that add up many scores with like weights (T₂, SKAT and the burden test) reject about half as often as they may
+here. The saddlepoint step shrinks each large score, while their law keeps the variance that they had before. T₁ is
+calibrated as one score, and T₄₂ rests mostly on one variant, so both are close to exact.
+
 ### What the corrections are worth
 
 Rare variants, at the level 0.1%. With \`--spa off\`, \`p_dc\` is the published test, except that the rarest variants are

@@ -78,6 +78,17 @@ ${powerTable(progress, 0.05)}
 
 ${powerTable(progress, 0.01)}
 
+The paper gives its powers only as curves, at J₂ = 1,500, so the comparison is with its conclusions.
+
+- **Sparse signals agree.** \`dc\` and aSPU have much the same power, and far more than HDGLM.
+- **Dense signals do not, at J₂ = 100 and 500.** The paper finds the three tests close, with HDGLM slightly ahead. Here
+  \`dc\` falls well short of both. Two things work against it, and we have not told their shares apart. A screen that keeps
+  500 of 4,000 variants drops most of the weak causal ones. And the sample correlation of 500 variants in 750 samples makes
+  the test conservative, as shown above. SKAT pays that second price too: it sums nearly the same squares as HDGLM, but
+  takes its law from the sample correlation and not from a bootstrap.
+- **The default.** At 5%, J₂ = 500 does about as well as 100 for the sparse signal, and no worse for the dense ones. For
+  many weak effects in a set with more variants than samples, add \`hdglm\` or \`aspu\`.
+
 The traits of a batch share their genotypes, so SKAT's spectrum is found once for all of them. The study checks that
 shortcut against a scan.
 `;

@@ -64,12 +64,15 @@ those of \`p_dc\`, in percent; the published ones rest on a million draws.
 
 ${sizeTable(['J₂', 'Splits'], entries)}
 
-**cauchyflow rejects less often than published, and more so as J₂ nears the size of the test half.** The cause is the
+**cauchyflow mostly rejects less often than published, and more so as J₂ grows beside the test half.** The cause is the
 correlation matrix. A scan uses the test half's sample correlation, whose noise spreads the eigenvalues: with m samples it
 adds about J₂²/m to the sum of their squares. That would be right if the residuals' variance were known, but it is
-estimated from the same samples, which takes that spread out of the statistic again. The rows "True correlation" run the
-same test outside the engine, with the AR(1) matrix in place of the sample's, and they come close to the published sizes.
-The error is on the safe side. It costs some power, and fades where J₂ is small beside the test half.
+estimated from the same samples, which takes that spread out of the statistic again. The error is on the safe side, at a
+cost in power, and it fades where J₂ is small beside m.
+
+The rows "True correlation" run the same test outside the engine, with the AR(1) matrix in place of the sample's. The
+shortfall is then gone at 1%, and at 5% the size is a little above the published one. The paper does not say which matrix
+its simulations use.
 `;
 }
 
