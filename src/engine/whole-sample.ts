@@ -1,7 +1,7 @@
 import { UntestableError } from '../errors.js';
 import type { Design, Family, NullFit } from '../stats/null-model.js';
 import { mixSeed } from '../stats/random.js';
-import type { SetData, SetScores, SetTest, TestOutcome } from '../stats/set-test.js';
+import type { CalibratedSum, SetData, SetScores, SetTest, TestOutcome } from '../stats/set-test.js';
 import { SET_TESTS } from '../stats/tests/registry.js';
 import { type Arranger, DESCRIPTOR_BYTES } from './arranger.js';
 import type { Cohort } from './cohort.js';
@@ -102,15 +102,15 @@ export class WholeSample implements SetData {
     return this.arranger.values(rows, this.layout.places, storeBytesOf(this.context.workBytes));
   }
 
-  async burdenInflation(coefficients: Float64Array): Promise<number> {
+  async calibrateSum(coefficients: Float64Array): Promise<CalibratedSum | undefined> {
     const { calibration, scores, matrix } = this;
-    if (!calibration) return 1;
+    if (!calibration) return undefined;
     const weigh = (z: Float64Array): number => z.reduce((sum, value, at) => sum + value * coefficients[at], 0);
     const raw = weigh(this.rawZ);
     if (typeof matrix !== 'string') {
       const count = coefficients.length;
       const variance = weigh(coefficients.map((_, row) => weigh(matrix.subarray(row * count, (row + 1) * count))));
-      if (raw * raw <= SADDLEPOINT_FROM ** 2 * variance) return 1;
+      if (raw * raw <= SADDLEPOINT_FROM ** 2 * variance) return { sum: raw, inflation: 1 };
     }
     const factor = await calibration.ofSum((add) =>
       this.arranger.inBatches(this.rows, storeBytesOf(this.context.workBytes), ({ descriptors, tallies }, first) => {
@@ -119,7 +119,8 @@ export class WholeSample implements SetData {
         }
       }),
     );
-    return factor === 1 ? 1 : Math.max(1, (weigh(scores.z) / (raw * factor)) ** 2);
+    const sum = raw * factor;
+    return { sum, inflation: factor === 1 ? 1 : Math.max(1, (weigh(scores.z) / sum) ** 2) };
   }
 
   private async collect(

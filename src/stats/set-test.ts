@@ -31,11 +31,15 @@ export interface SetData {
   correlation(): Promise<Float64Array>;
   /** `count` variants from `first`, a row each over the samples of `fit`, centred, with 0 where missing. */
   genotypes(first: number, count: number): Promise<Float64Array>;
-  /**
-   * Where the saddlepoint step is on: the factor, at least 1, by which the variance of Σ coefficients_j z_j must grow
-   * for its normal tail to match its saddlepoint tail. Otherwise 1.
-   */
-  burdenInflation(coefficients: Float64Array): Promise<number>;
+  /** The saddlepoint step for Σ coefficients_j z_j. Undefined where that step is off. */
+  calibrateSum(coefficients: Float64Array): Promise<CalibratedSum | undefined>;
+}
+
+export interface CalibratedSum {
+  /** The sum of the unadjusted scores, after a saddlepoint step of its own. */
+  readonly sum: number;
+  /** At least 1: how much the variance of the adjusted scores' sum must grow for its normal tail to be no smaller. */
+  readonly inflation: number;
 }
 
 export interface TestSettings {

@@ -124,6 +124,19 @@ test.each(['binomial', 'poisson'])(
     );
     const polygenic = logPOf(half.map((_, i) => sum(weights.map((weight, j) => weight * projected.get(i, j)))));
     expect(Math.abs(Math.log(results[12].splits[0].p_t1) / polygenic - 1)).toBeLessThan(2e-3);
+
+    const whole = plainScores(genotypes, design, fit, family, [...y.keys()]).projected;
+    const minorWeights = genotypes.map((values) => {
+      const observed = values.filter((value) => value >= 0);
+      const frequency = sum(observed) / (2 * observed.length);
+      return frequency > 0.5 ? -(frequency ** 24) : (1 - frequency) ** 24;
+    });
+    const counts = Array.from(y, (_, i) => sum(minorWeights.map((weight, j) => weight * whole.get(i, j))));
+    const score = Math.abs(sum(counts.map((count, i) => count * fit.residuals[i])));
+    const { rows } = await scan({ ...options, tests: ['burden'], splitFile: undefined });
+    const burden = plainSaddlepoint(score, counts, fit.mean, family);
+    expect(Math.abs(Math.log(rows[12].p_burden) / burden - 1)).toBeLessThan(2e-3);
+
     const published = await scan({ ...options, spa: 'off' });
     expect(Math.log(published.results[12].splits[0].p_t1)).toBeLessThan(1.2 * polygenic);
   },

@@ -121,7 +121,7 @@ export function plainSetData({ genotypes, trait, covariates = [], family = 'gaus
       for (let row = 0; row < rows; row++) values.set(variants[first + row].centred, row * count);
       return values;
     },
-    burdenInflation: async () => 1,
+    calibrateSum: async () => undefined,
   };
 }
 

@@ -10,7 +10,7 @@ export const burden: SetTest = {
   statistics: ['burden'],
   needsCorrelation: true,
   async run(data) {
-    const { squaredSum, sumVariance } = await weightedScores(data);
-    return { logP: [sumVariance > 0 ? logTwoSidedNormal(Math.sqrt(squaredSum / sumVariance)) : 0] };
+    const { burdenScore, sumVariance } = await weightedScores(data);
+    return { logP: [sumVariance > 0 ? logTwoSidedNormal(burdenScore / Math.sqrt(sumVariance)) : 0] };
   },
 };

@@ -13,6 +13,8 @@ export interface WeightedScores {
   readonly sumOfSquares: number;
   /** (Σ u_j)², over the saddlepoint inflation. */
   readonly squaredSum: number;
+  /** Σ u_j as one score, with its own saddlepoint step in place of its variants'. */
+  readonly burdenScore: number;
   /** The variance of Σ u_j; exactly 0 where that sum is constant. */
   readonly sumVariance: number;
   /** The covariance of each u_j with Σ u_j. */
@@ -45,12 +47,14 @@ export async function weightedScores(data: SetData): Promise<WeightedScores> {
     totalVariance += coefficients[row] ** 2;
   }
   const varies = sumVariance > CANCELLED * totalVariance;
-  const inflation = varies ? await data.burdenInflation(coefficients) : 1;
+  const calibrated = varies ? await data.calibrateSum(coefficients) : undefined;
+  const inflation = calibrated?.inflation ?? 1;
   return {
     coefficients,
     correlation,
     sumOfSquares: sumOfSquares / inflation,
     squaredSum: (sum * sum) / inflation,
+    burdenScore: calibrated?.sum ?? sum,
     sumVariance: varies ? sumVariance : 0,
     withSum,
   };

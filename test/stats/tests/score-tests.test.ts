@@ -69,10 +69,11 @@ describe('definitions', () => {
     expect(await logP(name, real)).toBeCloseTo(await logP(name, byHand), 6);
   });
 
-  it.each(BETA_WEIGHTED)('%s widens its null law by the burden score’s inflation', async (name) => {
+  it.each(['skat', 'skato'])('%s widens its null law by the burden score’s inflation', async (name) => {
     const data = cohort();
     const halved = { ...data, scores: { ...data.scores, z: data.scores.z.map((z) => z / 2) } };
-    expect(await logP(name, { ...data, burdenInflation: async () => 4 })).toBeCloseTo(await logP(name, halved), 9);
+    const calibrateSum = async () => ({ sum: 0, inflation: 4 });
+    expect(await logP(name, { ...data, calibrateSum })).toBeCloseTo(await logP(name, halved), 9);
   });
 
   it.each(['skat', 'skato', 'side'])('%s is the same by Davies’ method', async (name) => {

@@ -41,7 +41,7 @@ function scoreModel(loadings) {
         scores,
         spareBytes: 2 ** 30,
         correlation: async () => correlation,
-        burdenInflation: async () => 1,
+        calibrateSum: async () => undefined,
       };
       return (await skato.run(data, SETTINGS)).logP[0];
     },
