@@ -1,5 +1,6 @@
 import { UntestableError } from '../errors.js';
 import { type Address, kernelArena } from '../kernels/kernels.js';
+import { factorLowRank, repaysFactor } from '../stats/low-rank.js';
 import { logTwoSidedNormal } from '../stats/normal.js';
 import { crossValidatedPenalty, positiveDefiniteCorrelation } from '../stats/pdsoft.js';
 import { mixSeed } from '../stats/random.js';
@@ -64,8 +65,11 @@ export class SplitTest implements Request {
         ),
       );
     }
+    // The sample correlation has no higher rank than the half has samples.
+    const isNarrow = settings.penalty === undefined && repaysFactor(halfSize(this.layout, this.half), members.length);
+    const factor = isNarrow ? factorLowRank(correlation, members.length) : undefined;
     this.logPs = settings.gammas.map((gamma) =>
-      gamma === 1 ? logTwoSidedNormal(polygenic) : logPoweredP(gamma, weights, z, correlation, settings.tail),
+      gamma === 1 ? logTwoSidedNormal(polygenic) : logPoweredP(gamma, weights, z, correlation, settings.tail, factor),
     );
   }
 

@@ -86,6 +86,23 @@ export interface Kernels {
   ): void;
 
   packScaled(matrix: Address, stride: number, scales: Address, size: number, blocks: Address): void;
+  factorPivoted(
+    matrix: Address,
+    size: number,
+    tolerance: number,
+    order: Address,
+    pivots: Address,
+    column: Address,
+  ): number;
+  packFactorProduct(
+    matrix: Address,
+    size: number,
+    rank: number,
+    pivots: Address,
+    powers: Address,
+    scaled: Address,
+    blocks: Address,
+  ): void;
   tridiagonalize(blocks: Address, size: number, work: Address, diagonal: Address, squares: Address): void;
   logContourTail(t: number, diagonal: Address, squares: Address, size: number): number;
 }

@@ -1,4 +1,5 @@
 import { type Address, kernelArena } from '../kernels/kernels.js';
+import { type LowRankFactor, reduceFactor, repaysFactor } from './low-rank.js';
 import { logUnitTraceTail, type QuadraticTail } from './quadratic-form.js';
 import { reduceScaled } from './tridiagonal.js';
 
@@ -36,6 +37,7 @@ export function logPoweredP(
   z: readonly number[],
   correlation: Address,
   tail: QuadraticTail,
+  factor?: LowRankFactor,
 ): number {
   const arena = kernelArena();
   const size = weights.length;
@@ -52,5 +54,11 @@ export function logPoweredP(
   let spare = NEGLIGIBLE_SHARE * Math.min(1, statistic);
   while (powers.length > 1 && powers[powers.length - 1] <= spare) spare -= powers.pop() as number;
   const scales = powers.map((power) => Math.sqrt(power / trace));
-  return arena.scope(() => logUnitTraceTail(statistic / trace, reduceScaled(correlation, size, scales), tail));
+  return arena.scope(() => {
+    const reduced =
+      factor && repaysFactor(factor.rank, scales.length)
+        ? reduceFactor(factor, scales)
+        : reduceScaled(correlation, size, scales);
+    return logUnitTraceTail(statistic / trace, reduced, tail);
+  });
 }

@@ -14,11 +14,19 @@ export interface Tridiagonal {
 export function reduceScaled(matrix: Address, stride: number, scales: ArrayLike<number>): Tridiagonal {
   const arena = kernelArena();
   const size = scales.length;
+  return reducePacked(size, (blocks) =>
+    arena.kernels.packScaled(matrix, stride, arena.copyDoubles(scales), size, blocks),
+  );
+}
+
+/** The tridiagonal form of the matrix that `pack` writes as blocks. It allocates in the caller's scope. */
+export function reducePacked(size: number, pack: (blocks: Address) => void): Tridiagonal {
+  const arena = kernelArena();
   const pairs = Math.ceil(size / 2);
   const reduced = { diagonal: arena.allocate(8 * size), squares: arena.allocate(8 * size), size };
   arena.scope(() => {
     const blocks = arena.allocate(16 * pairs * (pairs + 1));
-    arena.kernels.packScaled(matrix, stride, arena.copyDoubles(scales), size, blocks);
+    pack(blocks);
     arena.kernels.tridiagonalize(blocks, size, arena.allocate(64 * pairs), reduced.diagonal, reduced.squares);
   });
   return reduced;

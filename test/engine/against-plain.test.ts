@@ -80,6 +80,14 @@ const FIXED = {
   least: 0.1,
 };
 
+test.each(['calls', 'real'])(
+  'so it does where more variants are selected than a half has samples: %s',
+  async (values) => {
+    const { plain, scanned } = setUp({ ...FIXED, values, samples: 50, variants: 70, select: 61 });
+    expectSame((await scanned).results[0], plainSplits(plain));
+  },
+);
+
 test('outside weights act in screening and in the statistics, and a variant without one is left out', async () => {
   const weights = join(folder, 'weights.tsv');
   const outside = Array.from({ length: 24 }, (_, j) => (j % 7) / 2);

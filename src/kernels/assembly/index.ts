@@ -4,6 +4,7 @@ export * from './carriers';
 export * from './contour';
 export * from './gather';
 export * from './halves';
+export * from './low-rank';
 export * from './resampling';
 export * from './spectrum';
 
