@@ -1,4 +1,5 @@
 import { mergeMap, type OperatorFunction, pipe } from 'rxjs';
+import { keptBytesPerVariant } from '../src/engine/kept-records.js';
 import { type OperatorOptions, runtimeOf } from '../src/engine/runtime.js';
 import { applyStates, chunkBytes, type FilteredChunk, type ScoredChunk, takeRows } from '../src/engine/scored-chunk.js';
 import type { Study } from '../src/engine/study.js';
@@ -41,12 +42,16 @@ export function accumulateScores(
   const runtime = runtimeOf(options);
   const { settings, kind, weights } = study;
   const scoreBytes = 16 * study.traits.length * (2 + settings.splits * settings.repeats);
+  const recordBytes = keptBytesPerVariant(study.modelFor('').cohorts);
+  // A set may straddle two chunks.
+  const keepsRecords = (count: number): boolean => 2 * count * recordBytes <= runtime.plan.recentBytes;
+  const heldBytes = (count: number): number => count * (scoreBytes + (keepsRecords(count) ? recordBytes : 0));
   const score = async ({ variants, genotypes, filtered, removed }: FilteredChunk): Promise<ScoredChunk> => {
     if (variants.index.length === 0) return { variants, scores: [], removed };
     const outsideWeights = weights && variants.index.map((_, row) => weights(variants, row) as number);
     const { cohorts } = study.modelFor(chromosomeKey(variants.chrom[0]));
     const { workBytes } = runtime.plan;
-    const scores = await runtime.run('score', {
+    const { scores, records } = await runtime.run('score', {
       settings,
       kind,
       cohorts,
@@ -54,8 +59,10 @@ export function accumulateScores(
       genotypes,
       outsideWeights,
       filtered,
+      keepsRecords: keepsRecords(variants.index.length),
     });
-    return { variants, scores, outsideWeights, removed };
+    const kept = records && { cohorts: new WeakRef(cohorts), index: variants.index, values: records };
+    return { variants, scores, outsideWeights, removed, kept };
   };
   return pipe(
     mergeMap((chunk: GenotypeChunk) => {
@@ -65,7 +72,7 @@ export function accumulateScores(
     mapPaced(score, {
       runtime,
       concurrency: runtime.concurrency,
-      bytes: (chunk) => chunkBytes(chunk) + scoreBytes * chunk.variants.index.length,
+      bytes: (chunk) => chunkBytes(chunk) + heldBytes(chunk.variants.index.length),
     }),
   );
 }

@@ -1,4 +1,5 @@
 import { Observable, type OperatorFunction } from 'rxjs';
+import { keptBytes, RecentRecords } from '../src/engine/kept-records.js';
 import { type Membership, OpenSets } from '../src/engine/open-sets.js';
 import { type OperatorOptions, runtimeOf } from '../src/engine/runtime.js';
 import { type ScoredChunk, VARIANT_BYTES } from '../src/engine/scored-chunk.js';
@@ -36,6 +37,7 @@ export function screenSets(
       const account = budget.openAccount(CHUNKS_WAITING);
       const screener = new SetScreener(study, sets, plan.retainBytes, tmp);
       const open = new OpenSets(sets, screener.store, study.groups.length, survey, wants);
+      const recent = new RecentRecords(plan.recentBytes);
       subscriber.add(() => {
         account.close();
         screener.store.close();
@@ -46,7 +48,8 @@ export function screenSets(
         for (const membership of memberships) {
           await account.room();
           if (subscriber.closed) return;
-          subscriber.next(screener.screen(membership));
+          const screened = screener.screen(membership);
+          subscriber.next({ ...screened, kept: recent.take(screened.keys.index) });
           if (subscriber.closed) return;
         }
       };
@@ -56,10 +59,12 @@ export function screenSets(
       };
       return chunks.subscribe({
         next: (chunk) => {
-          const bytes = chunk.variants.index.length * (VARIANT_BYTES + 8 * screener.store.width);
+          const bytes =
+            chunk.variants.index.length * (VARIANT_BYTES + 8 * screener.store.width) + keptBytes(chunk.kept);
           account.hold(bytes);
           inTurn(async () => {
             open.add(chunk);
+            recent.add(chunk.kept);
             await emit(open.complete());
             account.release(bytes);
           });

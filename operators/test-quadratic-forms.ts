@@ -1,4 +1,5 @@
 import type { OperatorFunction } from 'rxjs';
+import { recordsFor } from '../src/engine/kept-records.js';
 import { packSelections } from '../src/engine/packed-selections.js';
 import { type OperatorOptions, runtimeOf } from '../src/engine/runtime.js';
 import { genotypeBytes } from '../src/engine/scored-chunk.js';
@@ -20,7 +21,7 @@ export function testQuadraticForms(
 ): OperatorFunction<MaterializedSet, TestedSet> {
   const runtime = runtimeOf(options);
   const { settings, kind } = study;
-  const test = async ({ genotypes, ...set }: MaterializedSet): Promise<TestedSet> => {
+  const test = async ({ genotypes, kept, ...set }: MaterializedSet): Promise<TestedSet> => {
     const traits = set.traits.map(({ failure, selections, states }) =>
       failure ? undefined : { selections: packSelections(selections), states },
     );
@@ -36,6 +37,7 @@ export function testQuadraticForms(
       name,
       genotypes,
       outsideWeights,
+      records: recordsFor(kept, cohorts, set.keys.index),
       traits,
     });
     return { ...set, tests };

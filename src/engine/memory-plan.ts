@@ -34,6 +34,8 @@ export interface MemoryPlan {
   readonly queueBytes: number;
   /** For the scores of unfinished sets, which go to disk beyond this. */
   readonly retainBytes: number;
+  /** For the latest variants' records, which save their tests from summing again. */
+  readonly recentBytes: number;
 }
 
 const DEFAULT_MEMORY = 1024 * MEBIBYTE;
@@ -44,6 +46,7 @@ const WORKER_OVERHEAD = 50 * MEBIBYTE;
 const LEAST_QUEUE = 4 * MEBIBYTE;
 const LEAST_RETAINED = 4 * MEBIBYTE;
 const MOST_RETAINED = 1024 * MEBIBYTE;
+const MOST_RECENT = 16 * MEBIBYTE;
 const NO_STUDY: MemoryNeeds = { sharedBytes: 0, fixedBytes: 64 * MEBIBYTE, leastWorkBytes: 32 * MEBIBYTE };
 
 /** Divides the memory, or says how much more is needed. */
@@ -73,10 +76,12 @@ export function planMemory(options: RuntimeOptions, needs: MemoryNeeds = NO_STUD
   const spare = total - required(threads);
   const queued = Math.min(spare / 16, threads * 16 * MEBIBYTE);
   const retained = Math.min(spare / 8, MOST_RETAINED);
+  const recent = Math.min(spare / 16, MOST_RECENT);
   return {
     threads,
-    workBytes: needs.leastWorkBytes + (spare - 2 * queued - retained) / threads,
+    workBytes: needs.leastWorkBytes + (spare - 2 * queued - retained - 2 * recent) / threads,
     queueBytes: LEAST_QUEUE + queued,
     retainBytes: LEAST_RETAINED + retained,
+    recentBytes: recent,
   };
 }

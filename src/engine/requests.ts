@@ -3,6 +3,7 @@ import { kernelArena } from '../kernels/kernels.js';
 import { formatBytes } from '../runtime/sizes.js';
 import type { Arranger } from './arranger.js';
 import { Grams } from './gram.js';
+import type { LayoutRecords } from './kept-records.js';
 import { blocksOf, type Layout } from './layout.js';
 import { VariantGroup } from './variant-group.js';
 import { matrixBytes, matrixBytesOf, storeBytesOf } from './work-memory.js';
@@ -75,6 +76,7 @@ export async function serve(
   layout: Layout,
   requests: readonly Request[],
   workBytes: number,
+  kept: LayoutRecords | undefined,
 ): Promise<void> {
   if (requests.length === 0) return;
   const task = planTask(layout, requests);
@@ -85,8 +87,8 @@ export async function serve(
   );
   if (requests.length > 1 && (task.bytes > allowed || task.cost > costApart)) {
     const middle = Math.ceil(requests.length / 2);
-    await serve(arranger, layout, requests.slice(0, middle), workBytes);
-    await serve(arranger, layout, requests.slice(middle), workBytes);
+    await serve(arranger, layout, requests.slice(0, middle), workBytes, kept);
+    await serve(arranger, layout, requests.slice(middle), workBytes, kept);
     return;
   }
   if (task.bytes > allowed) {
@@ -95,7 +97,7 @@ export async function serve(
   }
   const arena = kernelArena();
   await arena.scopeAsync(async () => {
-    const group = await VariantGroup.load(arranger, layout, task.rows, task.halves, storeBytesOf(workBytes));
+    const group = await VariantGroup.load(arranger, layout, task.rows, task.halves, storeBytesOf(workBytes), kept);
     const correlated = new Set(requests.filter((request) => request.needsCorrelation).map(({ half }) => half));
     const grams = correlated.size > 0 ? await Grams.sum(group, [...correlated]) : undefined;
     const memberOf = new Map(task.rows.map((row, member) => [row, member]));

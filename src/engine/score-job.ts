@@ -3,6 +3,7 @@ import { kernelArena } from '../kernels/kernels.js';
 import { distanceCorrelationWith } from '../stats/distance-correlation.js';
 import { Arranger } from './arranger.js';
 import type { Cohort } from './cohort.js';
+import { allocateRecords, type LayoutRecords } from './kept-records.js';
 import { type Layout, samplesOf } from './layout.js';
 import type { Settings } from './settings.js';
 import { testHalf, trainingHalf, WHOLE } from './shapes.js';
@@ -37,6 +38,22 @@ export interface ScoreJob extends JobContext {
   readonly outsideWeights: Float64Array | undefined;
   /** By cohort, each variant's state after filtering. */
   readonly filtered: readonly Uint8Array[] | undefined;
+  readonly keepsRecords: boolean;
+}
+
+export interface ChunkScores {
+  /** By trait, with a hole for each trait that has no model. */
+  readonly scores: (TraitScores | undefined)[];
+  /** By cohort, then by layout. */
+  readonly records: LayoutRecords[][] | undefined;
+}
+
+interface ScoringOptions {
+  readonly outsideWeights: Float64Array | undefined;
+  /** The variants that these states mark are never decoded. */
+  readonly filtered?: Uint8Array;
+  /** To be filled in, by layout. */
+  readonly records: readonly LayoutRecords[] | undefined;
 }
 
 const ROUNDING_NOISE = 1e-8;
@@ -100,13 +117,12 @@ async function rankByDistance(
   }
 }
 
-/** Scores the reader's variants for each trait of a cohort. Those that `filtered` marks are never decoded. */
+/** Scores the reader's variants for each trait of a cohort. */
 export async function scoreVariants(
   reader: VariantReader,
   cohort: Cohort,
   context: JobContext,
-  outsideWeights?: Float64Array,
-  filtered?: Uint8Array,
+  { outsideWeights, filtered, records }: ScoringOptions,
 ): Promise<TraitScores[]> {
   const arena = kernelArena();
   const { count } = reader;
@@ -121,7 +137,7 @@ export async function scoreVariants(
   const rows = [...scores[0].states.keys()].filter((row) => scores[0].states[row] === USED);
   const storeBytes = storeBytesOf(context.workBytes);
 
-  const scoreLayout = async (layout: Layout): Promise<void> => {
+  const scoreLayout = async (layout: Layout, kept: LayoutRecords | undefined): Promise<void> => {
     const arranger = new Arranger(reader, layout);
     const halves = Array.from({ length: 1 + 2 * layout.splitCount }, (_, half) => half);
     const step = Math.ceil(RECORD_BYTES_AT_ONCE / (8 * halves.length * layout.shapes.record) / 128) * 128;
@@ -130,21 +146,24 @@ export async function scoreVariants(
         const group = await VariantGroup.load(arranger, layout, rows.slice(first, first + step), halves, storeBytes);
         if (layout.firstSplit === 0) classify(group, context, scores);
         weigh(group, splitCount, scores, outsideWeights);
+        if (kept) group.keep(kept);
         if (byDistance) await rankByDistance(group, splitCount, scores, outsideWeights);
       });
     }
   };
-  for (const layout of cohort.layouts) await arena.scopeAsync(() => scoreLayout(layout));
+  for (const [at, layout] of cohort.layouts.entries()) await arena.scopeAsync(() => scoreLayout(layout, records?.[at]));
   return scores;
 }
 
-/** The scores of a chunk by trait, with a hole for each trait that has no model. */
-export async function scoreChunk(job: ScoreJob): Promise<(TraitScores | undefined)[]> {
+export async function scoreChunk(job: ScoreJob): Promise<ChunkScores> {
+  const { outsideWeights, filtered } = job;
   const reader = new VariantReader([job.genotypes], job.kind);
-  const byTrait: (TraitScores | undefined)[] = [];
+  const records = job.keepsRecords ? job.cohorts.map((cohort) => allocateRecords(cohort, reader.count)) : undefined;
+  const scores: (TraitScores | undefined)[] = [];
   for (const [at, cohort] of job.cohorts.entries()) {
-    const scores = await scoreVariants(reader, cohort, job, job.outsideWeights, job.filtered?.[at]);
-    for (const [own, trait] of cohort.traitIndexes.entries()) byTrait[trait] = scores[own];
+    const options = { outsideWeights, filtered: filtered?.[at], records: records?.[at] };
+    const byTrait = await scoreVariants(reader, cohort, job, options);
+    for (const [own, trait] of cohort.traitIndexes.entries()) scores[trait] = byTrait[own];
   }
-  return byTrait;
+  return { scores, records };
 }

@@ -6,6 +6,7 @@ import {
   takeVariants,
   type VariantTable,
 } from '../genotypes/chunk.js';
+import type { KeptRecords } from './kept-records.js';
 import type { TraitScores } from './score-job.js';
 import { USED } from './variant-state.js';
 
@@ -29,6 +30,7 @@ export interface ScoredChunk {
   /** By trait; undefined for one that could not be fitted. */
   readonly scores: readonly (TraitScores | undefined)[];
   /** @internal */ readonly outsideWeights?: Float64Array;
+  /** @internal */ readonly kept?: KeptRecords;
   /** @internal */ readonly removed?: readonly RemovedVariants[];
 }
 

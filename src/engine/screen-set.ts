@@ -1,5 +1,6 @@
 import { chromosomeKey } from '../genotypes/chromosome.js';
 import type { SetCollection } from '../sets/set-collection.js';
+import { keptBytes } from './kept-records.js';
 import type { Membership } from './open-sets.js';
 import { FIELD, ScoreStore } from './score-store.js';
 import type { ScreenedSet, ScreenedTrait, VariantCounts, VariantLabel } from './screened-set.js';
@@ -189,10 +190,10 @@ export class SetScreener {
 }
 
 /** About what a screened set holds while it waits. */
-export function screenedBytes({ keys, labels, traits }: ScreenedSet): number {
+export function screenedBytes({ keys, labels, traits, kept }: ScreenedSet): number {
   const selected = traits.reduce(
     (total, { selections }) => selections.reduce((sum, { rows }) => sum + rows.length + 8, total),
     0,
   );
-  return 1024 + keys.index.length * (32 + 9 * traits.length) + 200 * labels.size + 32 * selected;
+  return 1024 + keys.index.length * (32 + 9 * traits.length) + 200 * labels.size + 32 * selected + keptBytes(kept);
 }

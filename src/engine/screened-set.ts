@@ -1,5 +1,6 @@
 import type { Genotypes, VariantKeys } from '../genotypes/chunk.js';
 import type { TestOutcome } from '../stats/set-test.js';
+import type { KeptRecords } from './kept-records.js';
 
 // What passes between the operators after scoring. A row is a place in a set's `keys`.
 
@@ -57,6 +58,7 @@ export interface ScreenedSet {
   /** @internal The key of the chromosome whose null models apply. */
   readonly chromosome: string;
   /** @internal */ readonly outsideWeights: Float64Array | undefined;
+  /** @internal */ readonly kept?: KeptRecords;
 }
 
 export interface MaterializedSet extends ScreenedSet {

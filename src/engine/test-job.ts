@@ -5,6 +5,7 @@ import type { TestOutcome } from '../stats/set-test.js';
 import { Arranger } from './arranger.js';
 import type { Cohort } from './cohort.js';
 import { selectByElasticNet } from './elastic-net-selection.js';
+import { allocateRecords, type KeptRecords, type LayoutRecords } from './kept-records.js';
 import type { Layout } from './layout.js';
 import { mergeRare } from './merge-rare.js';
 import { unpackSelections } from './packed-selections.js';
@@ -21,6 +22,7 @@ export interface TestJob extends JobContext {
   readonly name: string;
   readonly genotypes: readonly Genotypes[];
   readonly outsideWeights: Float64Array | undefined;
+  readonly records: KeptRecords['values'] | undefined;
   /** By trait; undefined for one that is not to be tested. */
   readonly traits: readonly ({ readonly selections: Float64Array; readonly states: Uint8Array } | undefined)[];
 }
@@ -30,6 +32,7 @@ interface SetVariants {
   readonly reader: VariantReader;
   readonly outsideWeights: Float64Array | undefined;
   readonly merged: readonly TraitScores[] | undefined;
+  readonly records: readonly LayoutRecords[] | undefined;
 }
 
 /** One trait's tests, as they are filled in. */
@@ -47,20 +50,37 @@ function rowsWhere(states: Uint8Array, wanted: (state: number) => boolean): numb
   return rows;
 }
 
-async function withMergedRare(job: TestJob, cohort: Cohort, states: Uint8Array): Promise<SetVariants> {
+function joined(first: Float64Array, second: Float64Array): Float64Array {
+  const both = new Float64Array(first.length + second.length);
+  both.set(first);
+  both.set(second, first.length);
+  return both;
+}
+
+async function withMergedRare(
+  job: TestJob,
+  cohort: Cohort,
+  states: Uint8Array,
+  records: SetVariants['records'],
+): Promise<SetVariants> {
   const { genotypes, kind, outsideWeights } = job;
-  const plain = { reader: new VariantReader(genotypes, kind), outsideWeights, merged: undefined };
+  const plain = { reader: new VariantReader(genotypes, kind), outsideWeights, merged: undefined, records };
   const rare = rowsWhere(states, isRare);
   if (rare.length === 0) return plain;
   const matrix = await mergeRare(plain.reader, rare, states);
   const weight =
     outsideWeights && Float64Array.of(rare.reduce((sum, row) => sum + outsideWeights[row], 0) / rare.length);
-  const merged = await scoreVariants(new VariantReader([matrix], kind), cohort, job, weight);
+  const own = records && allocateRecords(cohort, 1);
+  const merged = await scoreVariants(new VariantReader([matrix], kind), cohort, job, {
+    outsideWeights: weight,
+    records: own,
+  });
   if (merged[0].states[0] === CONSTANT) return plain;
   return {
     reader: new VariantReader([...genotypes, matrix], kind),
-    outsideWeights: outsideWeights && weight && Float64Array.from([...outsideWeights, ...weight]),
+    outsideWeights: outsideWeights && weight && joined(outsideWeights, weight),
     merged,
+    records: own && records.map((others, layout) => joined(others, own[layout])),
   };
 }
 
@@ -122,11 +142,12 @@ async function planSplits(
   return planned;
 }
 
-async function testCohort(job: TestJob, cohort: Cohort, results: (TestedTrait | undefined)[]): Promise<void> {
+async function testCohort(job: TestJob, number: number, results: (TestedTrait | undefined)[]): Promise<void> {
+  const cohort = job.cohorts[number];
   const screened = cohort.traitIndexes.map((index) => job.traits[index]);
   const states = screened.find((trait) => trait)?.states;
   if (!states) return;
-  const { reader, outsideWeights, merged } = await withMergedRare(job, cohort, states);
+  const { reader, outsideWeights, merged, records } = await withMergedRare(job, cohort, states, job.records?.[number]);
   const works = screened.flatMap((own, trait): TraitWork[] => {
     if (!own) return [];
     const ranked = unpackSelections(own.selections);
@@ -136,7 +157,7 @@ async function testCohort(job: TestJob, cohort: Cohort, results: (TestedTrait | 
     return [{ trait, selections, tests: [], outcomes: [] }];
   });
 
-  for (const layout of cohort.layouts) {
+  for (const [deal, layout] of cohort.layouts.entries()) {
     await kernelArena().scopeAsync(async () => {
       const arranger = new Arranger(reader, layout);
       const splitTests: SplitTest[] = [];
@@ -152,7 +173,7 @@ async function testCohort(job: TestJob, cohort: Cohort, results: (TestedTrait | 
       requests.sort(
         (a, b) => a.half - b.half || (a.needsCorrelation ? 0 : a.rows[0]) - (b.needsCorrelation ? 0 : b.rows[0]),
       );
-      await serve(arranger, layout, requests, job.workBytes);
+      await serve(arranger, layout, requests, job.workBytes, records?.[deal]);
       for (const [at, whole] of wholes.entries()) works[at].outcomes = await whole.runTests(job.name);
     });
   }
@@ -174,6 +195,6 @@ async function testCohort(job: TestJob, cohort: Cohort, results: (TestedTrait | 
 /** Every test of one set, by trait. */
 export async function testSet(job: TestJob): Promise<(TestedTrait | undefined)[]> {
   const results = job.traits.map((): TestedTrait | undefined => undefined);
-  for (const cohort of job.cohorts) await testCohort(job, cohort, results);
+  for (const number of job.cohorts.keys()) await testCohort(job, number, results);
   return results;
 }

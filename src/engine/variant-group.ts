@@ -1,11 +1,17 @@
 import { type Address, type KernelArena, kernelArena } from '../kernels/kernels.js';
 import { type Arranged, type Arranger, DESCRIPTOR_BYTES, type Tally } from './arranger.js';
+import { keptLength, keptOffset, type LayoutRecords } from './kept-records.js';
 import { blocksOf, type Layout } from './layout.js';
-import { WORD } from './shapes.js';
+import { testHalf, WHOLE, WORD } from './shapes.js';
 
 /** A tile of sample rows this large stays in the nearest caches while every variant gathers from it. */
 const TILE_BYTES = 32 * 1024;
 const LARGEST_BATCH = 256;
+
+/** For a few values, a loop is quicker than making views. */
+function copyValues(source: Float64Array, from: number, target: Float64Array, to: number, count: number): void {
+  for (let at = 0; at < count; at++) target[to + at] = source[from + at];
+}
 
 /**
  * Some variants with their scores in some halves of a layout. A member is a variant's place in `rows`. Arranged
@@ -32,9 +38,10 @@ export class VariantGroup {
     rows: readonly number[],
     halves: readonly number[],
     storeBytes: number,
+    kept?: LayoutRecords,
   ): Promise<VariantGroup> {
     const group = new VariantGroup(arranger, layout, rows, storeBytes);
-    await group.score(halves);
+    await group.score(halves, kept);
     return group;
   }
 
@@ -45,6 +52,20 @@ export class VariantGroup {
 
   recordAddress(half: number, member: number): Address {
     return (this.records.get(half) as Address) + 8 * member * this.layout.shapes.record;
+  }
+
+  /** Copies the records that tests will need to their rows of `kept`. */
+  keep(kept: LayoutRecords): void {
+    const { layout, rows } = this;
+    const { record } = layout.shapes;
+    const length = keptLength(layout);
+    for (let half = WHOLE; half <= testHalf(layout.splitCount - 1); half += 2) {
+      const records = this.recordsOf(half);
+      const offset = keptOffset(layout, half);
+      for (let member = 0; member < rows.length; member++) {
+        copyValues(records, member * record, kept, rows[member] * length + offset, record);
+      }
+    }
   }
 
   /** Calls `use` with the descriptor of each of these rising members, and its place among them. */
@@ -60,11 +81,24 @@ export class VariantGroup {
     });
   }
 
-  private async score(halves: readonly number[]): Promise<void> {
+  private restore(half: number, kept: LayoutRecords): void {
+    const { layout, rows } = this;
+    const { record } = layout.shapes;
+    const records = this.recordsOf(half);
+    const length = keptLength(layout);
+    const offset = keptOffset(layout, half);
+    for (let member = 0; member < rows.length; member++) {
+      copyValues(kept, rows[member] * length + offset, records, member * record, record);
+    }
+  }
+
+  private async score(halves: readonly number[], kept: LayoutRecords | undefined): Promise<void> {
     const { arena, arranger, rows } = this;
     for (const half of halves) this.records.set(half, arena.allocate(8 * rows.length * this.layout.shapes.record));
+    if (kept) for (const half of halves) this.restore(half, kept);
     const add = ({ descriptors, tallies }: Arranged, first: number): void => {
       for (const tally of tallies) this.tallies.push(tally);
+      if (kept) return;
       for (let at = 0; at < tallies.length; at += LARGEST_BATCH) {
         const count = Math.min(LARGEST_BATCH, tallies.length - at);
         arena.scope(() => this.scoreBatch(descriptors + DESCRIPTOR_BYTES * at, count, first + at, halves));

@@ -45,10 +45,19 @@ describe.each(['calls', 'dosages'])('for %s, results are the same', (values) => 
   test('to the bit when memory forces repeated decoding, separate splits and scores on disk', async () => {
     const starved = { ...options, tests: ['dc'], splits: 50 };
     const prepared = await prepareScan(starved);
-    Object.assign(prepared.runtime.plan, { workBytes: values === 'calls' ? 160_000 : 400_000, retainBytes: 1 });
+    const workBytes = values === 'calls' ? 160_000 : 400_000;
+    Object.assign(prepared.runtime.plan, { workBytes, retainBytes: 1, recentBytes: 0 });
     const results = await lastValueFrom(prepared.results().pipe(toArray()));
     results.sort((a, b) => a.setIndex - b.setIndex);
     expect(results).toEqual((await scan(starved)).results);
+  });
+
+  test.each([0, 200_000])('to the bit when %i bytes of records are kept for the tests', async (recentBytes) => {
+    const prepared = await prepareScan({ ...options, chunkSize: 5 });
+    Object.assign(prepared.runtime.plan, { recentBytes });
+    const results = await lastValueFrom(prepared.results().pipe(toArray()));
+    results.sort((a, b) => a.setIndex - b.setIndex);
+    expect(results).toEqual((await reference).results);
   });
 
   test('to the bit from a source that can be read only once', async () => {
