@@ -16,6 +16,8 @@ import { speciesWarning } from '../src/genotypes/chromosome.js';
 import type { VariantTable } from '../src/genotypes/chunk.js';
 import type { GenotypeSource } from '../src/genotypes/source.js';
 import { type Log, SILENT } from '../src/log.js';
+import { outputBytes } from '../src/results/output-memory.js';
+import type { OutputOptions } from '../src/results/result-files.js';
 import type { ScanColumns, ScanSummary, SetResult } from '../src/results/scan-result.js';
 import { writeTable } from '../src/results/table-writer.js';
 import { MEBIBYTE, parseBytes } from '../src/runtime/sizes.js';
@@ -45,9 +47,6 @@ export interface PreparedScan {
   writeSplits(path: string): Promise<void>;
   close(): Promise<void>;
 }
-
-/** The memory that writing so many result rows will take. */
-type OutputBytes = (rowCount: number, columns: ScanColumns) => number;
 
 const SURVEY_CHUNK = 4096;
 
@@ -98,7 +97,7 @@ async function prepare(
   source: GenotypeSource,
   log: Log,
   warnings: readonly string[],
-  outputBytes: OutputBytes,
+  outputs: OutputOptions,
 ): Promise<Omit<PreparedScan, 'close'>> {
   checkFilters(options, source.countsAlleles);
   const study = await loadStudy(source, { ...options, log });
@@ -113,7 +112,8 @@ async function prepare(
   const needs = scanNeeds(study, sets.definitions.length, survey);
   const columns = scanColumns(study.settings);
   const rowCount = (Math.min(end, sets.definitions.length) - first) * study.traits.length;
-  const runtime = new Runtime(options, { ...needs, sharedBytes: needs.sharedBytes + outputBytes(rowCount, columns) });
+  const sharedBytes = needs.sharedBytes + outputBytes(outputs, rowCount, columns);
+  const runtime = new Runtime(options, { ...needs, sharedBytes });
   let tally = new ScanTally(undefined, undefined, sets);
 
   const conclude = (): void => {
@@ -191,10 +191,11 @@ async function prepare(
  * await prepared.close();
  */
 export function prepareScan(options: ScanOptions): Promise<PreparedScan> {
-  return prepareScanWithOutputs(options, () => 0);
+  return prepareScanWithOutputs(options, {});
 }
 
-export async function prepareScanWithOutputs(options: ScanOptions, outputBytes: OutputBytes): Promise<PreparedScan> {
+/** Plans the memory of these outputs too. */
+export async function prepareScanWithOutputs(options: ScanOptions, outputs: OutputOptions): Promise<PreparedScan> {
   const { geno, sample, missing, tmp, memory = '1G' } = options;
   options.signal?.throwIfAborted();
   const settings = resolveSettings(options);
@@ -226,7 +227,7 @@ export async function prepareScanWithOutputs(options: ScanOptions, outputBytes: 
     await source.close?.();
   };
   try {
-    const prepared = await prepare(options, source, log, warnings, outputBytes);
+    const prepared = await prepare(options, source, log, warnings, outputs);
     return { ...prepared, close: () => prepared.runtime.settled().then(closeSource) };
   } catch (error) {
     await closeSource();

@@ -1,15 +1,16 @@
 import { existsSync } from 'node:fs';
 import { lastValueFrom, tap } from 'rxjs';
+import { earlyWorkers } from '../src/engine/memory-plan.js';
+import { WorkerPool } from '../src/engine/worker-pool.js';
 import { InputError } from '../src/errors.js';
 import { type Log, SILENT } from '../src/log.js';
 import { asPrinted } from '../src/results/cells.js';
 import { Journal, type JournalHeader } from '../src/results/journal.js';
-import { outputBytes } from '../src/results/output-memory.js';
 import { checkpointPath, checkResultFiles, type OutputOptions, type ResultFiles } from '../src/results/result-files.js';
 import { ResultTally } from '../src/results/result-tally.js';
 import type { RunRecord } from '../src/results/run-record.js';
 import { ScratchFolder } from '../src/runtime/scratch.js';
-import { prepareScanWithOutputs } from './prepare-scan.js';
+import { type PreparedScan, prepareScanWithOutputs } from './prepare-scan.js';
 import { identifyScan, listScanInputs } from './scan-identity.js';
 import type { ScanOptions } from './scan-options.js';
 import { writeResults } from './write-results.js';
@@ -89,9 +90,14 @@ export async function scanToFiles(options: ScanToFilesOptions): Promise<RunRecor
   await checkResultFiles(options, [writeSplits], inputPaths);
 
   const scratch = new ScratchFolder(options.tmp);
-  const prepared = await prepareScanWithOutputs(scanOptions, (rows, columns) => outputBytes(options, rows, columns));
+  // Workers load their code while this thread loads the inputs.
+  const workerCount = earlyWorkers(options);
+  const workers = workerCount > 0 ? new WorkerPool(workerCount) : undefined;
+  let prepared: PreparedScan | undefined;
   let journal: Journal | undefined;
   try {
+    prepared = await prepareScanWithOutputs(scanOptions, options);
+    if (workers) await prepared.runtime.adopt(workers);
     const { columns, traitNames: traits } = prepared;
     const allVariants = variantsOut !== undefined;
     const identity = await identifyScan(scanOptions, inputs);
@@ -113,7 +119,8 @@ export async function scanToFiles(options: ScanToFilesOptions): Promise<RunRecor
     return record;
   } finally {
     journal?.close();
-    await prepared.close();
+    await workers?.stop();
+    await prepared?.close();
     scratch.remove();
   }
 }

@@ -43,16 +43,31 @@ const DEFAULT_MEMORY = 1024 * MEBIBYTE;
 const MAIN_OVERHEAD = 100 * MEBIBYTE;
 /** Measured: the same for a worker, with its isolate. */
 const WORKER_OVERHEAD = 50 * MEBIBYTE;
+/** Measured: a worker that has loaded its code. */
+const IDLE_WORKER = 20 * MEBIBYTE;
+const IDLE_SHARE = 0.05;
 const LEAST_QUEUE = 4 * MEBIBYTE;
 const LEAST_RETAINED = 4 * MEBIBYTE;
 const MOST_RETAINED = 1024 * MEBIBYTE;
 const MOST_RECENT = 16 * MEBIBYTE;
 const NO_STUDY: MemoryNeeds = { sharedBytes: 0, fixedBytes: 64 * MEBIBYTE, leastWorkBytes: 32 * MEBIBYTE };
 
+const totalBytes = ({ memory }: RuntimeOptions): number =>
+  memory === undefined ? DEFAULT_MEMORY : parseBytes('--memory', memory);
+
+const wantedThreads = ({ threads }: RuntimeOptions): number =>
+  checkInteger('--threads', threads ?? availableParallelism(), 1, 1024);
+
+/** How many workers may start before there is a plan: all or none, so that they never take much of the memory. */
+export function earlyWorkers(options: RuntimeOptions): number {
+  const threads = wantedThreads(options);
+  return threads > 1 && threads * IDLE_WORKER <= IDLE_SHARE * totalBytes(options) ? threads : 0;
+}
+
 /** Divides the memory, or says how much more is needed. */
 export function planMemory(options: RuntimeOptions, needs: MemoryNeeds = NO_STUDY): MemoryPlan {
   const resident = options.memory === undefined ? 0 : process.memoryUsage.rss();
-  const total = options.memory === undefined ? DEFAULT_MEMORY : parseBytes('--memory', options.memory);
+  const total = totalBytes(options);
   const peakSoFar = options.memory === undefined ? 0 : peakResidentBytes();
   const required = (threads: number): number =>
     resident +
@@ -62,7 +77,7 @@ export function planMemory(options: RuntimeOptions, needs: MemoryNeeds = NO_STUD
     LEAST_RETAINED +
     threads * (needs.fixedBytes + needs.leastWorkBytes + (threads > 1 ? WORKER_OVERHEAD : 0));
 
-  let threads = checkInteger('--threads', options.threads ?? availableParallelism(), 1, 1024);
+  let threads = wantedThreads(options);
   if (options.threads === undefined) while (threads > 1 && required(threads) > total) threads--;
   const least = Math.max(required(threads), peakSoFar);
   if (least > total) {

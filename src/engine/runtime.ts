@@ -1,23 +1,15 @@
-import { createRequire } from 'node:module';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { pathToFileURL } from 'node:url';
-import type { Tinypool } from 'tinypool';
-import { InputError } from '../errors.js';
 import { Budget } from '../runtime/budget.js';
 import { type JobInput, type JobName, type JobOutput, runJob } from './jobs.js';
 import { type MemoryNeeds, type MemoryPlan, planMemory, type RuntimeOptions } from './memory-plan.js';
-import type { WorkerReply } from './worker.js';
-
-/** A worker finds its next job waiting when it finishes one. */
-const JOBS_PER_WORKER = 2;
-const YOUNG_GENERATION_MB = 8;
+import { JOBS_PER_WORKER, WorkerPool } from './worker-pool.js';
 
 /** Threads, memory and temporary space, shared by the operators of a pipeline. Workers live only while it is in use. */
 export class Runtime {
   /** @internal */ readonly plan: MemoryPlan;
   /** @internal */ readonly budget: Budget;
   /** @internal */ readonly tmp: string | undefined;
-  private pool: Promise<Tinypool> | undefined;
+  private pool: WorkerPool | undefined;
   private stopping: Promise<unknown> = Promise.resolve();
   private users = 0;
 
@@ -47,10 +39,15 @@ export class Runtime {
     this.users++;
     return () => {
       if (--this.users > 0 || !this.pool) return;
-      const stopped = this.pool.then((pool) => pool.destroy());
-      this.stopping = Promise.allSettled([this.stopping, stopped]);
+      this.stopping = Promise.all([this.stopping, this.pool.stop()]);
       this.pool = undefined;
     };
+  }
+
+  /** @internal Takes over workers that were started before the plan, if they are as many as it wants. */
+  async adopt(pool: WorkerPool): Promise<void> {
+    if (pool.threads === this.threads) this.pool = pool;
+    else await pool.stop();
   }
 
   /** @internal */
@@ -58,23 +55,8 @@ export class Runtime {
     // With one thread there is no worker. A turn of the event loop before each job lets signals and timers through.
     if (this.threads === 1) return runJob(name, input, nextTurn);
     if (this.users === 0) throw new Error('The pipeline has ended.');
-    this.pool ??= this.startPool();
-    const reply: WorkerReply = await (await this.pool).run({ name, input });
-    if ('badInput' in reply) throw new InputError(reply.badInput);
-    return reply.output as JobOutput<Name>;
-  }
-
-  private async startPool(): Promise<Tinypool> {
-    const { Tinypool } = await import('tinypool');
-    return new Tinypool({
-      filename: pathToFileURL(createRequire(import.meta.url).resolve('#worker')).href,
-      minThreads: this.threads,
-      maxThreads: this.threads,
-      concurrentTasksPerWorker: JOBS_PER_WORKER,
-      // The host's flags, such as --input-type, can stop a worker from starting.
-      execArgv: [],
-      resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB },
-    });
+    this.pool ??= new WorkerPool(this.threads);
+    return this.pool.run(name, input);
   }
 }
 
