@@ -8,10 +8,10 @@ import type { VariantGroup } from './variant-group.js';
 /** Some members' statistics in one half, for one trait. */
 export interface HalfScores {
   /** Before the saddlepoint step. */
-  readonly rawZ: readonly number[];
-  readonly z: readonly number[];
+  readonly rawZ: Float64Array;
+  readonly z: Float64Array;
   /** 1/√V */
-  readonly inverses: readonly number[];
+  readonly inverses: Float64Array;
 }
 
 /** The saddlepoint step of a half, where the family has one and it is on. */
@@ -49,16 +49,16 @@ export async function halfScores(
   const { basis, record } = group.layout.shapes;
   const count = members.length;
   const records = group.recordsOf(half);
-  const rawZ: number[] = [];
-  const inverses: number[] = [];
+  const rawZ = new Float64Array(count);
+  const inverses = new Float64Array(count);
   const extreme: number[] = [];
   for (let at = 0; at < count; at++) {
     const own = members[at] * record + basis;
-    inverses.push(records[own]);
-    rawZ.push(records[own + 2 + trait]);
+    inverses[at] = records[own];
+    rawZ[at] = records[own + 2 + trait];
     if (calibration && saddlepointMatters(rawZ[at], records[own + 1] * records[own])) extreme.push(at);
   }
-  const z = extreme.length > 0 ? [...rawZ] : rawZ;
+  const z = extreme.length > 0 ? rawZ.slice() : rawZ;
   if (calibration && extreme.length > 0) {
     await visitPlaces(group, members, extreme, (descriptor, at) => {
       z[at] *= calibration.ofVariant(descriptor, group.recordAddress(half, members[at]));

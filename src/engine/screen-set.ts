@@ -28,6 +28,11 @@ function whyEmpty({ filtered, constant }: VariantCounts): string {
   return filtered === 0 ? 'no variant varies' : 'every variant is filtered or constant';
 }
 
+function markChosen({ selections, lead }: TraitScreen, marks: Uint8Array): void {
+  if (lead >= 0) marks[lead] |= LEADS;
+  for (const { rows } of selections) for (const place of rows) marks[place] |= READ | SELECTED;
+}
+
 /** Turns complete sets into their selections, from the scores in its store. */
 export class SetScreener {
   readonly store: ScoreStore;
@@ -69,10 +74,7 @@ export class SetScreener {
     const marks = new Uint8Array(size);
     const span = this.rank(membership, active, marks);
     this.applyOwnScreen(name, runs, screens);
-    for (const { selections, lead } of active) {
-      if (lead >= 0) marks[lead] |= LEADS;
-      for (const { rows } of selections) for (const place of rows) marks[place] |= READ | SELECTED;
-    }
+    for (const screen of active) markChosen(screen, marks);
 
     const names = [...span.chromosomes].map((number) => this.store.chromosomes[number]);
     const keys = new Set(names.map(chromosomeKey));

@@ -22,10 +22,10 @@ export class SplitTest implements Request {
   readonly needsCorrelation = true;
   readonly half: number;
   /** By falling size of weight, so that high powers can stop early. */
-  readonly rows: number[];
+  readonly rows: number[] = [];
   logPs: number[] | undefined;
   failure: string | undefined;
-  private readonly weights: number[];
+  private readonly weights: Float64Array;
 
   constructor(
     private readonly context: JobContext,
@@ -35,12 +35,13 @@ export class SplitTest implements Request {
     private readonly trait: number,
     { rows, weights }: Selection,
   ) {
-    const order = rows
-      .map((_, at) => at)
-      .sort((a, b) => Math.abs(weights[b]) - Math.abs(weights[a]) || rows[a] - rows[b]);
+    const order = [...rows.keys()].sort((a, b) => Math.abs(weights[b]) - Math.abs(weights[a]) || rows[a] - rows[b]);
     this.half = testHalf(split);
-    this.rows = order.map((at) => rows[at]);
-    this.weights = order.map((at) => weights[at]);
+    this.weights = new Float64Array(order.length);
+    for (const at of order) {
+      this.weights[this.rows.length] = weights[at];
+      this.rows.push(rows[at]);
+    }
   }
 
   fail(reason: string): void {
@@ -49,8 +50,7 @@ export class SplitTest implements Request {
 
   async use(group: VariantGroup, members: readonly number[], grams: Grams | undefined): Promise<void> {
     const { settings } = this.context;
-    const largest = Math.abs(this.weights[0]);
-    const weights = this.weights.map((weight, at) => (group.tallies[members[at]].flipped ? -weight : weight) / largest);
+    const weights = this.weightsOfMinorAlleles(group, members);
     const calibration = calibrationOf(this.cohort, this.layout, this.half, settings);
     const { rawZ, z, inverses } = await halfScores(group, this.half, members, this.trait, calibration);
     const correlation = (grams as Grams).correlation(this.half, members);
@@ -71,6 +71,14 @@ export class SplitTest implements Request {
     this.logPs = settings.gammas.map((gamma) =>
       gamma === 1 ? logTwoSidedNormal(polygenic) : logPoweredP(gamma, weights, z, correlation, settings.tail, factor),
     );
+  }
+
+  /** Scaled to a greatest size of 1. */
+  private weightsOfMinorAlleles({ tallies }: VariantGroup, members: readonly number[]): Float64Array {
+    const weights = this.weights.slice();
+    const largest = Math.abs(weights[0]);
+    for (let at = 0; at < weights.length; at++) weights[at] /= tallies[members[at]].flipped ? -largest : largest;
+    return weights;
   }
 
   /** Replaces the sample correlation by Rothman's estimate. */

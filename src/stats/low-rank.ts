@@ -33,7 +33,7 @@ export function factorLowRank(matrix: Address, size: number): LowRankFactor | un
 /** As `reduceScaled`, without the eigenvalues that are 0. Rows beyond the last scale count as 0. */
 export function reduceFactor(
   { matrix, size, rank, order, pivots }: LowRankFactor,
-  scales: readonly number[],
+  scales: ArrayLike<number>,
 ): Tridiagonal {
   const arena = kernelArena();
   return reducePacked(rank, (blocks) => {

@@ -7,7 +7,7 @@ import { reduceScaled } from './tridiagonal.js';
 // of 1 and sorted by falling size. `z` and `correlation` (a lower triangle) come from the test half, in the same order.
 
 /** The standardised polygenic score, whose square is T₁. It is 0 where the weighted sum does not vary. */
-export function polygenicScore(weights: readonly number[], z: readonly number[], correlation: Address): number {
+export function polygenicScore(weights: Float64Array, z: Float64Array, correlation: Address): number {
   const size = weights.length;
   const matrix = kernelArena().doubles(correlation, size * size);
   let score = 0;
@@ -33,8 +33,8 @@ function wholePower(base: number, exponent: number): number {
 /** ln p of T_γ = Σ |w_j|^(γ−2) z_j². */
 export function logPoweredP(
   gamma: number,
-  weights: readonly number[],
-  z: readonly number[],
+  weights: Float64Array,
+  z: Float64Array,
   correlation: Address,
   tail: QuadraticTail,
   factor?: LowRankFactor,
@@ -42,18 +42,20 @@ export function logPoweredP(
   const arena = kernelArena();
   const size = weights.length;
   const matrix = arena.doubles(correlation, size * size);
-  const powers: number[] = [];
+  const powers = new Float64Array(size);
   let statistic = 0;
   let trace = 0;
   for (let row = 0; row < size; row++) {
     const power = wholePower(Math.abs(weights[row]), gamma - 2);
-    powers.push(power);
+    powers[row] = power;
     statistic += power * z[row] * z[row];
     trace += power * matrix[row * size + row];
   }
   let spare = NEGLIGIBLE_SHARE * Math.min(1, statistic);
-  while (powers.length > 1 && powers[powers.length - 1] <= spare) spare -= powers.pop() as number;
-  const scales = powers.map((power) => Math.sqrt(power / trace));
+  let count = size;
+  while (count > 1 && powers[count - 1] <= spare) spare -= powers[--count];
+  const scales = powers.subarray(0, count);
+  for (let row = 0; row < count; row++) scales[row] = Math.sqrt(powers[row] / trace);
   return arena.scope(() => {
     const reduced =
       factor && repaysFactor(factor.rank, scales.length)

@@ -11,8 +11,8 @@ export async function run({ folder }) {
     'Share of their throughput',
   );
   for (const [samples, rounds, flags] of [
-    ['10,000', 4, `--geno c10k.bed ${await benchmarkCohort(folder)} --trait quant`],
-    ['100,000', 1, `--geno ${name}.bed ${study} ${genes} --trait a`],
+    ['10,000', 8, `--geno c10k.bed ${await benchmarkCohort(folder)} --trait quant`],
+    ['100,000', 3, `--geno ${name}.bed ${study} ${genes} --trait a`],
   ]) {
     let apart = 0;
     let together = 0;

@@ -66,6 +66,52 @@ class FieldScanner {
 
 const UNPLACED = /^(NA|NaN|\.)$/i;
 
+class BimParser {
+  readonly builder = new VariantBuilder();
+  private row = 0;
+  private line = 0;
+  private fieldCount = 0;
+
+  constructor(
+    private readonly path: string,
+    private readonly addressOf: (row: number) => number,
+  ) {}
+
+  private addLine(scanner: FieldScanner): void {
+    scanner.nextLine();
+    this.line++;
+    if (scanner.count === 0 || scanner.text.charCodeAt(scanner.starts[0]) === HASH) return;
+    this.fieldCount ||= scanner.count === FIELDS - 1 ? FIELDS - 1 : Math.max(scanner.count, FIELDS);
+    const { row, fieldCount } = this;
+    if (scanner.count !== fieldCount) {
+      throw this.failure(
+        `there are ${scanner.count} fields, not ${fieldCount}. A .bim line has the chromosome, ID, centimorgans, ` +
+          'position and two alleles, with no space inside them. Mend the line, or copy the file again.',
+      );
+    }
+    const posAt = Math.min(fieldCount, FIELDS) - 3;
+    const pos = scanner.number(posAt);
+    if (!Number.isSafeInteger(pos) && !UNPLACED.test(scanner.field(posAt))) {
+      const remedy = row === 0 ? 'A .bim has no header line.' : 'Write 0 where it is unknown.';
+      throw this.failure(`the position "${scanner.field(posAt)}" is not a whole number. ${remedy}`);
+    }
+    const alt = scanner.allele(posAt + 1);
+    const ref = scanner.allele(posAt + 2);
+    this.builder.add(row, this.addressOf(row), scanner.field(0), pos, scanner.field(1), ref, alt);
+    this.row++;
+  }
+
+  /** True if it stopped at a full chunk, and not at the end of the text. */
+  fill(scanner: FieldScanner, chunkSize: number): boolean {
+    while (scanner.at < scanner.text.length && this.builder.length < chunkSize) this.addLine(scanner);
+    return this.builder.length >= chunkSize;
+  }
+
+  private failure(cause: string): InputError {
+    return new InputError(`${this.path}, line ${this.line}: ${cause}`);
+  }
+}
+
 /**
  * Streams a `.bim`, with or without its column of centimorgans. The first allele is `alt`, as in PLINK 2.
  * `addressOf` maps a row number, from 0, to an address, and may throw if the genotypes have no such row.
@@ -75,41 +121,12 @@ export async function* readBim(
   chunkSize: number,
   addressOf: (row: number) => number = (row) => row,
 ): AsyncGenerator<VariantTable> {
-  const builder = new VariantBuilder();
-  let row = 0;
-  let line = 0;
-  let fieldCount = 0;
-  const fail = (cause: string): InputError => new InputError(`${path}, line ${line}: ${cause}`);
-
-  const fill = (scanner: FieldScanner): void => {
-    while (scanner.at < scanner.text.length && builder.length < chunkSize) {
-      scanner.nextLine();
-      line++;
-      if (scanner.count === 0 || scanner.text.charCodeAt(scanner.starts[0]) === HASH) continue;
-      fieldCount ||= scanner.count === FIELDS - 1 ? FIELDS - 1 : Math.max(scanner.count, FIELDS);
-      if (scanner.count !== fieldCount) {
-        throw fail(
-          `there are ${scanner.count} fields, not ${fieldCount}. A .bim line has the chromosome, ID, centimorgans, ` +
-            'position and two alleles, with no space inside them. Mend the line, or copy the file again.',
-        );
-      }
-      const posAt = Math.min(fieldCount, FIELDS) - 3;
-      const pos = scanner.number(posAt);
-      if (!Number.isSafeInteger(pos) && !UNPLACED.test(scanner.field(posAt))) {
-        const remedy = row === 0 ? 'A .bim has no header line.' : 'Write 0 where it is unknown.';
-        throw fail(`the position "${scanner.field(posAt)}" is not a whole number. ${remedy}`);
-      }
-      const [alt, ref] = [scanner.allele(posAt + 1), scanner.allele(posAt + 2)];
-      builder.add(row, addressOf(row), scanner.field(0), pos, scanner.field(1), ref, alt);
-      row++;
-    }
-  };
-
+  const parser = new BimParser(path, addressOf);
   for await (const text of decodeText(readBytes(path), path)) {
     const scanner = new FieldScanner(text);
-    for (fill(scanner); builder.length >= chunkSize; fill(scanner)) yield builder.take();
+    while (parser.fill(scanner, chunkSize)) yield parser.builder.take();
   }
-  if (builder.length > 0) yield builder.take();
+  if (parser.builder.length > 0) yield parser.builder.take();
 }
 
 export async function countBimVariants(path: string): Promise<number> {
