@@ -3,7 +3,7 @@ import { simulatedSupply } from '../../dist/src/simulation/genotype-supply.js';
 import { drawTrait } from '../../dist/src/simulation/traits.js';
 import { logCauchyCombination } from '../../dist/src/stats/cauchy.js';
 import { logTwoSidedNormal } from '../../dist/src/stats/normal.js';
-import { logQuadraticFormTail } from '../../dist/src/stats/quadratic-form.js';
+import { logMixtureTail, symmetricEigenvalues } from '../../dist/src/stats/quadratic-form.js';
 
 // The double Cauchy test as no scan can run it: with the true AR(1) correlation in place of the test half's.
 
@@ -12,49 +12,87 @@ function scores(variants, trait, samples) {
   const size = samples.length;
   const mean = samples.reduce((sum, sample) => sum + trait[sample], 0) / size;
   return variants.map((values) => {
-    let [total, squares, score] = [0, 0, 0];
-    for (const sample of samples) {
-      total += values[sample];
-      squares += values[sample] ** 2;
-      score += values[sample] * (trait[sample] - mean);
+    let total = 0;
+    let squares = 0;
+    let score = 0;
+    for (let at = 0; at < size; at++) {
+      const value = values[samples[at]];
+      total += value;
+      squares += value * value;
+      score += value * (trait[samples[at]] - mean);
     }
     return score / Math.sqrt(mean * (1 - mean) * (squares - total ** 2 / size));
   });
 }
 
-function splitLogPs(weights, z, rho) {
-  const size = z.length;
-  const byLag = z.map((_, lag) => rho ** lag);
-  const covariance = (scales) => {
+/** Variants this far apart are taken as independent, which at rho = 0.5 leaves out squared correlations below 1e-6. */
+const INDEPENDENT_GAP = 10;
+
+const sum = (values) => values.reduce((total, value) => total + value, 0);
+
+/** Cuts variants, in the order of their places, into blocks that are independent of each other. */
+function independentBlocks(selected) {
+  const blocks = [];
+  selected.forEach((variant, at) => {
+    if (at === 0 || variant.place - selected[at - 1].place >= INDEPENDENT_GAP) blocks.push([]);
+    blocks.at(-1).push(variant);
+  });
+  return blocks;
+}
+
+/** `selected` holds each variant's `place`, training `weight` and test score `z`, in the order of their places. */
+function splitLogPs(selected, rho) {
+  const blocks = independentBlocks(selected);
+  const byLag = Array.from({ length: selected.at(-1).place + 1 }, (_, lag) => rho ** lag);
+  const covariance = (block, scaleOf) => {
+    const size = block.length;
+    const scales = block.map(scaleOf);
     const matrix = new Float64Array(size * size);
     for (let row = 0; row < size; row++) {
       for (let column = 0; column < size; column++) {
-        matrix[row * size + column] = scales[row] * scales[column] * byLag[Math.abs(row - column)];
+        const lag = Math.abs(block[row].place - block[column].place);
+        matrix[row * size + column] = scales[row] * scales[column] * byLag[lag];
       }
     }
     return matrix;
   };
-  const sum = (values) => values.reduce((total, value) => total + value, 0);
-  const polygenic = sum(weights.map((weight, at) => weight * z[at])) / Math.sqrt(sum(covariance(weights)));
-  const largest = Math.max(...weights.map(Math.abs));
+  const variance = sum(blocks.map((block) => sum(covariance(block, ({ weight }) => weight))));
+  const polygenic = sum(selected.map(({ weight, z }) => weight * z)) / Math.sqrt(variance);
+  const largest = Math.max(...selected.map(({ weight }) => Math.abs(weight)));
   const powered = [2, 4, 6, 42].map((gamma) => {
-    const scales = weights.map((weight) => Math.abs(weight / largest) ** (gamma / 2 - 1));
-    return logQuadraticFormTail(sum(scales.map((scale, at) => (scale * z[at]) ** 2)), covariance(scales), size);
+    const scaleOf = ({ weight }) => Math.abs(weight / largest) ** (gamma / 2 - 1);
+    const spectrum = blocks.flatMap((block) => [...symmetricEigenvalues(covariance(block, scaleOf), block.length)]);
+    return logMixtureTail(sum(selected.map((variant) => (scaleOf(variant) * variant.z) ** 2)), spectrum);
   });
   return [logTwoSidedNormal(polygenic), ...powered];
 }
 
-/** One null draw, on independent random splits. */
-export async function drawWithKnownCorrelation({ samples, setSize, values, rho, caseFraction, splits }, random) {
-  const { matrix } = await simulatedSupply({ samples, setSize, values, rho }).oneSet(random);
-  const variants = Array.from({ length: setSize }, (_, row) => variantValues(matrix, row));
-  const trait = drawTrait('binomial', new Float64Array(samples), { caseFraction }, random);
-  const logPs = Array.from({ length: splits }, () => {
+/** `p_dc` for each J₂ in `selects`, on the same independent random splits. */
+export function testWithKnownCorrelation(variants, trait, { rho, splits, selects }, random) {
+  const logPs = selects.map(() => []);
+  for (let split = 0; split < splits; split++) {
     const order = random.shuffle([...trait.keys()]);
-    const [weights, z] = [order.slice(0, samples / 2), order.slice(samples / 2)].map((half) =>
+    const [weights, z] = [order.slice(0, order.length / 2), order.slice(order.length / 2)].map((half) =>
       scores(variants, trait, half),
     );
-    return splitLogPs(weights, z, rho);
-  });
-  return { p_dc: Math.exp(logCauchyCombination(logPs.flat())) };
+    const ranked = weights
+      .map((weight, place) => ({ place, weight, z: z[place] }))
+      .sort((a, b) => Math.abs(b.weight) - Math.abs(a.weight));
+    selects.forEach((select, at) => {
+      const selected = ranked.slice(0, select).sort((a, b) => a.place - b.place);
+      logPs[at].push(...splitLogPs(selected, rho));
+    });
+  }
+  return logPs.map((own) => Math.exp(logCauchyCombination(own)));
+}
+
+export const variantsOf = (matrix) =>
+  Array.from({ length: matrix.variantCount }, (_, row) => variantValues(matrix, row));
+
+/** One null draw, with every variant tested. */
+export async function drawWithKnownCorrelation({ samples, setSize, values, rho, caseFraction, splits }, random) {
+  const { matrix } = await simulatedSupply({ samples, setSize, values, rho }).oneSet(random);
+  const trait = drawTrait('binomial', new Float64Array(samples), { caseFraction }, random);
+  const [p] = testWithKnownCorrelation(variantsOf(matrix), trait, { rho, splits, selects: [setSize] }, random);
+  return { p_dc: p };
 }

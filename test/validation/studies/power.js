@@ -1,3 +1,5 @@
+import { Random } from '../../../dist/src/stats/random.js';
+import { testWithKnownCorrelation, variantsOf } from '../known-correlation.js';
 import { count, levelName, percent, table } from '../markdown.js';
 import {
   countBySignal,
@@ -19,9 +21,11 @@ const SCANS = {
   skat: { tests: ['skat'] },
 };
 
+const DRAWS = 200 * SIGNALS.length;
+
 const cells = Object.entries(SCANS).map(([name, options]) => ({
   name,
-  draws: 200 * SIGNALS.length,
+  draws: DRAWS,
   design: { ...GENOTYPES, ...options, signals: SIGNALS, traitsPerSignal: TRAITS_PER_SIGNAL },
   async batch(index, tally) {
     const rows = await (name === 'skat' ? skatOfBatch : scanBatch)(await drawBatch(index), options);
@@ -29,12 +33,37 @@ const cells = Object.entries(SCANS).map(([name, options]) => ({
   },
 }));
 
-const [OURS, OTHERS] = ['#c2410c', '#1d4ed8'];
+const KNOWN = { rho: GENOTYPES.rho, splits: 10, selects: [100, 500, 1500] };
+const knownTest = (select) => `dc-${select}`;
+
+const knownCell = {
+  name: 'known-correlation',
+  draws: DRAWS,
+  design: { ...GENOTYPES, ...KNOWN, signals: SIGNALS, traitsPerSignal: TRAITS_PER_SIGNAL },
+  async batch(index, tally) {
+    const { matrix, pheno } = await drawBatch(index);
+    const variants = variantsOf(matrix);
+    const random = new Random('known power', index);
+    const rows = Object.entries(pheno).map(([trait, outcome]) => {
+      const ps = testWithKnownCorrelation(variants, outcome, KNOWN, random);
+      return { trait, ...Object.fromEntries(KNOWN.selects.map((select, at) => [`p_${knownTest(select)}`, ps[at]])) };
+    });
+    return countBySignal(rows, KNOWN.selects.map(knownTest), tally);
+  },
+};
+
+const [OURS, IDEAL, OTHERS] = ['#c2410c', '#78716c', '#1d4ed8'];
 
 const METHODS = [
   { label: 'dc, J₂ = 100', cell: 'dc-100', test: 'dc', colour: OURS },
   { label: 'dc, J₂ = 500', cell: 'dc-500', test: 'dc', colour: OURS },
   { label: 'dc, J₂ = 1,500', cell: 'dc-1500', test: 'dc', colour: OURS },
+  ...KNOWN.selects.map((select) => ({
+    label: `True C, J₂ = ${count(select)}`,
+    cell: knownCell.name,
+    test: knownTest(select),
+    colour: IDEAL,
+  })),
   { label: 'aSPU', cell: 'resampling', test: 'aspu', colour: OTHERS },
   { label: 'HDGLM', cell: 'resampling', test: 'hdglm', colour: OTHERS },
   { label: 'SKAT', cell: 'skat', test: 'skat', colour: OTHERS },
@@ -93,4 +122,4 @@ The traits of a batch share their genotypes, so SKAT's spectrum is found once fo
 shortcut against a scan.
 `;
 
-export default { title: 'Power', order: 4, cells, render, figures };
+export default { title: 'Power', order: 4, cells: [...cells, knownCell], render, figures };
