@@ -1,6 +1,16 @@
 import type { Command } from 'commander';
 import type { CalibrateOptions } from '../operators/calibrate.js';
-import { addExamples, addSetFlags, addTestFlags, choice, listOf, realNumber, wholeNumber } from './flags.js';
+import {
+  addExamples,
+  addSetFlags,
+  addTestFlags,
+  choice,
+  listOf,
+  quietFlag,
+  realNumber,
+  tableOutFlag,
+  wholeNumber,
+} from './flags.js';
 import { addGenotypeModelFlags, addTraitModelFlags, TRAIT_FAMILIES } from './simulation-flags.js';
 import { Terminal } from './terminal.js';
 
@@ -70,8 +80,8 @@ export function register(program: Command): void {
     .option('--memory <size>', 'for each scan, such as 4G')
     .option('--tmp <folder>', "for temporary files (default: the system's)")
     .optionsGroup('Output:')
-    .option('--out <file>', '.tsv, .csv, .jsonl, .parquet or .arrow (default: TSV on standard output)')
-    .option('--quiet', 'print only warnings and errors')
+    .addOption(tableOutFlag())
+    .addOption(quietFlag())
     .action(run);
   addExamples(
     command,

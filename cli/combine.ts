@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { CombineOptions } from '../operators/combine.js';
-import { addExamples, addSetFlags } from './flags.js';
+import { addExamples, addSetFlags, quietFlag, tableOutFlag } from './flags.js';
 import { Terminal } from './terminal.js';
 
 async function run({ quiet, out = '-', ...options }: CombineOptions & { quiet?: boolean }): Promise<void> {
@@ -27,11 +27,7 @@ export function register(program: Command): void {
     .requiredOption('--pvalues <file...>', 'results of PLINK, regenie, SAIGE, GWAS-SSF, or any table of variants and p')
     .option('--p-column <name>', 'the column of p-values, where its name is not a usual one')
     .option('--weights <file>', 'variant weights (default: equal)');
-  addSetFlags(command)
-    .optionsGroup('Output:')
-    .option('--out <file>', '.tsv, .csv, .jsonl, .parquet or .arrow (default: TSV on standard output)')
-    .option('--quiet', 'print only warnings and errors')
-    .action(run);
+  addSetFlags(command).optionsGroup('Output:').addOption(tableOutFlag()).addOption(quietFlag()).action(run);
   addExamples(
     command,
     'cauchyflow combine --pvalues height.regenie.gz --genes genes.gtf.gz --window 10 --out genes.tsv',

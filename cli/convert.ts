@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { ConvertOptions } from '../operators/convert.js';
-import { addExamples, list } from './flags.js';
+import { addExamples, list, quietFlag } from './flags.js';
 import { Terminal } from './terminal.js';
 
 async function run({ quiet, ...options }: ConvertOptions & { quiet?: boolean }): Promise<void> {
@@ -26,7 +26,7 @@ export function register(program: Command): void {
     .option('--sample <file>', 'the sample IDs of a BGEN file, or of a table that lacks them')
     .option('--missing <a,b>', 'more codes for a missing value in a table', list)
     .option('--tmp <dir>', 'the folder for temporary files')
-    .option('--quiet', 'print only warnings and errors')
+    .addOption(quietFlag())
     .action(run);
   addExamples(
     command,

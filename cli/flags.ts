@@ -81,12 +81,17 @@ export const addTestFlags = (command: Command): Command =>
       wholeNumber(0),
     );
 
+export const tableOutFlag = (): Option =>
+  new Option('--out <file>', '.tsv, .csv, .jsonl, .parquet or .arrow (default: TSV on standard output)');
+
+export const quietFlag = (): Option => new Option('--quiet', 'print only warnings and errors');
+
 /** The flags of `OutputOptions`, and `--quiet`. */
 export const addOutputFlags = (command: Command): Command =>
   command
     .optionsGroup('Output:')
-    .option('--out <file>', '.tsv, .csv, .jsonl, .parquet or .arrow (default: TSV on standard output)')
+    .addOption(tableOutFlag())
     .option('--splits-out <file>', 'a table with the p-values of every split')
     .option('--variants-out <file>', 'a table with every selected variant')
     .option('--report <file.html>', 'plots and a table, in one file')
-    .option('--quiet', 'print only warnings and errors');
+    .addOption(quietFlag());

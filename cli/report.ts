@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { addExamples } from './flags.js';
+import { addExamples, quietFlag } from './flags.js';
 import { Terminal } from './terminal.js';
 
 export function register(program: Command): void {
@@ -8,7 +8,7 @@ export function register(program: Command): void {
     .description('write plots and a table of results as one HTML file')
     .argument('<results>', 'the --out file of scan, merge or combine')
     .requiredOption('--out <file.html>', 'the file to write')
-    .option('--quiet', 'print only warnings and errors')
+    .addOption(quietFlag())
     .action(async (results: string, { out, quiet }: { out: string; quiet?: boolean }) => {
       const { writeReport } = await import('../operators/report.js');
       const log = new Terminal(quiet);

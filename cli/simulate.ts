@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { SimulateOptions } from '../operators/simulate.js';
-import { addExamples, list, listOf, realNumber, wholeNumber } from './flags.js';
+import { addExamples, list, listOf, quietFlag, realNumber, wholeNumber } from './flags.js';
 import { addGenotypeModelFlags, addTraitModelFlags, TRAIT_FAMILIES } from './simulation-flags.js';
 import { Terminal } from './terminal.js';
 
@@ -42,7 +42,7 @@ export function register(program: Command): void {
     .optionsGroup('Output:')
     .requiredOption('--out <file>', 'NAME.parquet, NAME.arrow or NAME.bed; NAME.traits.tsv and others go beside it')
     .option('--seed <n>', 'the same seed and flags give the same cohort (default: 1)', wholeNumber(0))
-    .option('--quiet', 'print only warnings and errors')
+    .addOption(quietFlag())
     .action(run);
   addExamples(
     command,

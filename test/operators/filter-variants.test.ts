@@ -99,6 +99,17 @@ test('lists and chromosomes, in any spelling', async () => {
   expect(summary.droppedVariants).toEqual({ 'not in --chr': 20, 'not in --extract': 36, 'in --exclude': 1 });
 });
 
+test('a list that empties some tiles of a stream leaves them in their order', async () => {
+  const extract = join(folder, 'late.txt');
+  writeFileSync(extract, 'v25\nv45\n');
+  const options = { pheno: cohort.pheno, trait: ['gaussian'], tile: 1, extract, threads: 1 };
+  const stream = { ...source, fetch: undefined, variants: undefined };
+  const { results } = await scan({ ...options, geno: source });
+  expect(results[0].row.status).toBe('no variant passes the filters');
+  for (const chunkSize of [7, 60])
+    expect((await scan({ ...options, geno: stream, chunkSize })).results).toEqual(results);
+});
+
 test('each trait is filtered on its own samples, in every shard alike', async () => {
   const { IID, gaussian } = cohort.pheno;
   const pheno = { IID, gaussian, fewer: gaussian.map((value, sample) => (sample % 2 ? value : Number.NaN)) };

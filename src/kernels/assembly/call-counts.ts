@@ -1,6 +1,8 @@
 // GᵀG of calls with unit weights, in 16-bit integers, which hold four times as many columns in a vector as doubles do.
 // Missing calls count as 0 at first. `imputeProducts` then adds their means, from what `missing` has counted.
 
+import { gramAt } from './gather';
+
 /** A dense panel has 64 columns. A missing call sets its top bit, which spoils only the top bit of a sum. */
 const COLUMNS: usize = 64;
 const MISSING: u16 = 0x8000;
@@ -80,11 +82,6 @@ function sumRows(dense: usize, first: usize, end: usize, groups: usize): void {
   v128.store(SUMS, s5, 80);
   v128.store(SUMS, s6, 96);
   v128.store(SUMS, s7, 112);
-}
-
-/** Where `gramTile`'s matrix keeps a row's 16 columns of one group. */
-function gramAt(gram: usize, count: usize, row: usize, group: usize): usize {
-  return gram + ((group * (count - 8 * (group + 1)) + row) << 7);
 }
 
 function addSums(sums: usize, target: usize): void {

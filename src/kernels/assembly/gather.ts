@@ -156,3 +156,8 @@ export function addDoubles(source: usize, count: i32, target: usize): void {
     v128.store(target + at, f64x2.add(v128.load(target + at), v128.load(source + at)));
   }
 }
+
+/** Where `gramTile`'s matrix keeps a row's 16 columns of one group. */
+export function gramAt(gram: usize, count: usize, row: usize, group: usize): usize {
+  return gram + ((group * (count - 8 * (group + 1)) + row) << 7);
+}

@@ -1,5 +1,7 @@
 // From sums over blocks to the statistics of a half. src/engine/shapes.ts gives the layout of each record.
 
+import { gramAt } from './gather';
+
 function dot(a: usize, b: usize, bytes: usize): f64 {
   let sum = f64x2.splat(0);
   for (let at: usize = 0; at < bytes; at += 16) sum = f64x2.add(sum, f64x2.mul(v128.load(a + at), v128.load(b + at)));
@@ -131,9 +133,8 @@ export function correlate(
       // The lesser and the greater place, without a branch that could not be predicted.
       const swap = (place - rowPlace) & ((place - rowPlace) >> 31);
       const early = rowPlace + swap;
-      const panel = early >> 4;
-      const gramRow = panel * (count - 8 * (panel + 1)) + place - swap;
-      const product = load<f64>(gram + ((<usize>gramRow) << 7) + ((<usize>(early & 15)) << 3));
+      const group = inline.always(gramAt(gram, count, place - swap, early >> 4));
+      const product = load<f64>(group + ((<usize>(early & 15)) << 3));
       store<f64>(line + at, (product - load<f64>(explained + at)) * rowInverse * load<f64>(inverses + at));
     }
     store<f64>(line + end, 1);
