@@ -2,21 +2,27 @@ import { sizeCell } from '../engine-cells.js';
 import { hasPublicData, publicData } from '../public-data.js';
 import { sizeTable } from '../published-size.js';
 
+const RUNS = {
+  dcsis: { label: '`--screen dcsis`', options: { screen: 'dcsis' } },
+  sis: { label: '`--screen sis`', options: { screen: 'sis' } },
+  pdsoft: { label: '`--screen sis --correlation pdsoft-cv`', options: { screen: 'sis', correlation: 'pdsoft-cv' } },
+};
+
 /** `published` is Zhao and Sun's Table 2: the size of T_dc in percent at 5%, 1%, 0.1% and 0.01%. */
 const ROWS = [
-  { splits: 10, published: [4.6538, 0.7951, 0.1243, 0.0093], drawsByScreen: { dcsis: 2000, sis: 10_000 } },
-  { splits: 50, published: [3.5662, 0.8661, 0.112, 0.0096], drawsByScreen: { sis: 2000 } },
-  { splits: 100, published: [3.3164, 1.1555, 0.1117, 0.0116], drawsByScreen: { sis: 2000 } },
+  { splits: 10, published: [4.6538, 0.7951, 0.1243, 0.0093], drawsByRun: { dcsis: 2000, sis: 20_000, pdsoft: 3000 } },
+  { splits: 50, published: [3.5662, 0.8661, 0.112, 0.0096], drawsByRun: { sis: 2000 } },
+  { splits: 100, published: [3.3164, 1.1555, 0.1117, 0.0116], drawsByRun: { sis: 2000 } },
 ];
 
-const cellName = (screen, splits) => `${screen}-splits-${splits}`;
+const cellName = (run, splits) => `${run}-splits-${splits}`;
 
-const cells = ROWS.flatMap(({ splits, drawsByScreen }) =>
-  Object.entries(drawsByScreen).map(([screen, draws]) =>
+const cells = ROWS.flatMap(({ splits, drawsByRun }) =>
+  Object.entries(drawsByRun).map(([run, draws]) =>
     sizeCell({
-      name: cellName(screen, splits),
+      name: cellName(run, splits),
       draws,
-      options: { family: 'gaussian', covariates: 0, select: 36, screen, splits },
+      options: { family: 'gaussian', covariates: 0, select: 36, ...RUNS[run].options, splits },
       shape: { traits: 100 },
       data: { geno: publicData('riboflavin', 'expression.tsv.gz') },
       skip: hasPublicData ? undefined : 'the riboflavin data is not beside the repository',
@@ -25,10 +31,10 @@ const cells = ROWS.flatMap(({ splits, drawsByScreen }) =>
 );
 
 function render(progress) {
-  const entries = ROWS.map(({ splits, published, drawsByScreen }) => ({
+  const entries = ROWS.map(({ splits, published, drawsByRun }) => ({
     labels: [splits],
     published,
-    runs: Object.keys(drawsByScreen).map((screen) => [`\`--screen ${screen}\``, progress[cellName(screen, splits)]]),
+    runs: Object.keys(drawsByRun).map((run) => [RUNS[run].label, progress[cellName(run, splits)]]),
   }));
   return `
 Zhao and Sun's Table 2: the 4,088 expression levels of 71 samples (Bühlmann, Kalisch and Meier 2014), a standard normal
