@@ -101,9 +101,9 @@ With 1% cases and rare variants, in ${count(progress[DEEP_CELL].draws)} draws:
 
 ${deepTable(progress[DEEP_CELL])}
 
-Statistics that add up many scores with like weights (T₂, SKAT and the burden test) reject about half as often as they may
-here. The saddlepoint step shrinks each large score, while their law keeps the variance that they had before. T₁ is
-calibrated as one score, and T₄₂ rests mostly on one variant, so both are close to exact.
+T₂ and SKAT, which add up many squared scores with like weights, reject only 0.4 to 0.65 times as often as they may here.
+The saddlepoint step shrinks each large score, while their law keeps the variance that they had before. T₁ and the burden
+are calibrated as one score, and T₄₂ rests mostly on one variant, so these are close to exact.
 
 ### What the corrections are worth
 
