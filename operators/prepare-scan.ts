@@ -214,6 +214,11 @@ export async function prepareScanWithOutputs(options: ScanOptions, outputs: Outp
       "aSPU's asymptotic law gives p-values that are too small for small sets and under strong LD. Confirm its hits with --tests aspu.",
     );
   }
+  if (settings.penalty !== undefined) {
+    log.warn(
+      "Rothman's estimate shrinks LD, which gives p-values that are too small where LD is strong. Confirm its hits with --correlation sample.",
+    );
+  }
   const bufferBytes = Math.min(32 * MEBIBYTE, Math.floor(parseBytes('--memory', memory) / 128));
   const isPath = typeof geno === 'string' || Array.isArray(geno);
   const source = isPath

@@ -123,6 +123,15 @@ test('more than 50 splits bring a warning', async () => {
   ]);
 });
 
+test.each([
+  [{ tests: ['aspu-asymptotic'] }, /too small.*--tests aspu/],
+  [{ correlation: 'pdsoft:0.1' }, /too small.*--correlation sample/],
+  [{ correlation: 'pdsoft-cv' }, /too small.*--correlation sample/],
+])('%o warns that its p-values can be too small', async (liberal, warning) => {
+  const { summary } = await scan({ ...base, splits: 1, select: 5, ...liberal });
+  expect(summary.warnings).toEqual([expect.stringMatching(warning)]);
+});
+
 test('sets that match few variants bring a warning about the genome build', async () => {
   const genes = [0, 1, 2].map((at) => ({ name: `G${at}`, chrom: 'chr1', start: 1 + 1e6 * at, end: 500 + 1e6 * at }));
   expect((await scan({ ...base, genes })).summary.warnings).toEqual([
