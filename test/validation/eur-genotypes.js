@@ -1,27 +1,16 @@
-import { decodeGenotypes } from '../../dist/src/formats/decode-genotypes.js';
-import { openGenotypes } from '../../dist/src/formats/open-genotypes.js';
-import { variantValues } from '../../dist/src/genotypes/matrix.js';
 import { hasPublicData, publicData } from './public-data.js';
+import { readVariants } from './variant-rows.js';
 
 export const EUR_SAMPLES = 379;
 export const withoutEur = hasPublicData ? undefined : 'the EUR data is absent';
 
 let loaded;
 
-async function readVariants() {
-  const source = await openGenotypes(publicData('eur', 'eur.bed'));
-  const variants = [];
-  for await (const chunk of source.chunks({ chunkSize: 4096 })) {
-    const matrix = await decodeGenotypes(chunk.genotypes);
-    for (let row = 0; row < matrix.variantCount; row++) variants.push(variantValues(matrix, row));
-  }
-  await source.close?.();
-  return variants.filter((values) => [0, 1, 2].filter((count) => values.includes(count)).length > 1);
-}
+const varies = (values) => [0, 1, 2].filter((count) => values.includes(count)).length > 1;
 
 /** The allele counts of each variant that varies, NaN where missing. */
 export function eurVariants() {
-  loaded ??= readVariants();
+  loaded ??= readVariants(publicData('eur', 'eur.bed')).then((variants) => variants.filter(varies));
   return loaded;
 }
 
@@ -30,18 +19,4 @@ export async function eurRun(count, random) {
   const variants = await eurVariants();
   const first = random.below(variants.length - count + 1);
   return variants.slice(first, first + count);
-}
-
-/** Centred and of length 1, with 0 where missing. */
-export function unitVector(values) {
-  const seen = values.filter((value) => !Number.isNaN(value));
-  const mean = seen.reduce((sum, value) => sum + value, 0) / seen.length;
-  const length = Math.sqrt(seen.reduce((sum, value) => sum + (value - mean) ** 2, 0));
-  return values.map((value) => (Number.isNaN(value) ? 0 : (value - mean) / length));
-}
-
-export function joinRows(rows) {
-  const joined = new Float64Array(rows.length * rows[0].length);
-  for (const [at, row] of rows.entries()) joined.set(row, at * row.length);
-  return joined;
 }

@@ -4,17 +4,17 @@ import { count, levelName, percent, table } from './markdown.js';
 const LEVELS = [0.05, 0.01, 1e-3, 1e-4];
 
 /**
- * A table of p_dc's size in percent. Each entry has `labels` for the first columns, `published` sizes, and `runs`: pairs of
- * a name and a cell's progress.
+ * A table of p_dc's size in percent. Each entry has `labels` for the first columns, `published` sizes, and `runs`: each a
+ * name, a cell's progress and, if it is not `dc`, the statistic.
  */
 export function sizeTable(header, entries) {
   const rows = entries.flatMap(({ labels, published, runs }) => [
     [...labels, 'Published', '', ...published.map((size) => String(Number(size.toPrecision(3))))],
-    ...runs.map(([name, { draws, tally }]) => [
+    ...runs.map(([name, { draws, tally }, statistic = 'dc']) => [
       ...labels.map(() => ''),
       name,
       count(draws),
-      ...LEVELS.map((level) => percent(tally.rate('dc', level))),
+      ...LEVELS.map((level) => percent(tally.rate(statistic, level))),
     ]),
   ]);
   return table([...header, 'Source', 'Draws', ...LEVELS.map((level) => `Size at ${levelName(level)}`)], rows);

@@ -3,8 +3,9 @@ import { RejectionTally } from '../../../dist/src/simulation/rejection-tally.js'
 import { Random } from '../../../dist/src/stats/random.js';
 import { semidefiniteFactor } from '../../../dist/src/stats/resampling/semidefinite-factor.js';
 import { cct } from '../../../dist/src/stats/tests/cct.js';
-import { EUR_SAMPLES, eurRun, eurVariants, joinRows, unitVector, withoutEur } from '../eur-genotypes.js';
+import { EUR_SAMPLES, eurRun, eurVariants, withoutEur } from '../eur-genotypes.js';
 import { count, levelName, table, withInterval } from '../markdown.js';
+import { joinRows, unitVector } from '../variant-rows.js';
 
 const SIZES = [5, 20, 50, 100, 300, 500];
 const DRAWS_PER_SIZE = 2500;

@@ -3,8 +3,9 @@ import { rowProducts } from '../../../dist/src/kernels/resampling.js';
 import { covariatePredictor, drawCovariates, drawTrait } from '../../../dist/src/simulation/traits.js';
 import { logNormalTail } from '../../../dist/src/stats/normal.js';
 import { Random } from '../../../dist/src/stats/random.js';
-import { EUR_SAMPLES, eurRun, joinRows, unitVector, withoutEur } from '../eur-genotypes.js';
+import { EUR_SAMPLES, eurRun, withoutEur } from '../eur-genotypes.js';
 import { count, levelName, percent, table } from '../markdown.js';
+import { joinRows, unitVector } from '../variant-rows.js';
 
 const RESAMPLED = ['aspu', 'gt', 'hdglm', 'minp', 'hc', 'bj'];
 const [RUN, MAX_RESAMPLES] = [20, 1999];

@@ -1,6 +1,8 @@
+import { Random } from '../../../dist/src/stats/random.js';
 import { sizeCell } from '../engine-cells.js';
 import { hasPublicData, publicData } from '../public-data.js';
 import { sizeTable } from '../published-size.js';
+import { drawSimulatedTestHalves } from '../simulated-test-half.js';
 
 const RUNS = {
   dcsis: { label: '`--screen dcsis`', options: { screen: 'dcsis' } },
@@ -15,6 +17,7 @@ const ROWS = [
   { splits: 100, published: [3.3164, 1.1555, 0.1117, 0.0116], drawsByRun: { sis: 2000 } },
 ];
 
+const skip = hasPublicData ? undefined : 'the riboflavin data is not beside the repository';
 const cellName = (run, splits) => `${run}-splits-${splits}`;
 
 const cells = ROWS.flatMap(({ splits, drawsByRun }) =>
@@ -25,10 +28,42 @@ const cells = ROWS.flatMap(({ splits, drawsByRun }) =>
       options: { family: 'gaussian', covariates: 0, select: 36, ...RUNS[run].options, splits },
       shape: { traits: 100 },
       data: { geno: publicData('riboflavin', 'expression.tsv.gz') },
-      skip: hasPublicData ? undefined : 'the riboflavin data is not beside the repository',
+      skip,
     }),
   ),
 );
+
+const VARIATIONS = { sample: 'As in a scan', known: 'Known variance', rothman: "Rothman's estimate" };
+
+const testHalfRows = ROWS.slice(0, 2).map(({ splits, published }) => ({
+  splits,
+  published,
+  cells: [false, true].map((redraw) => {
+    const name = cellName(redraw ? 'test-half-redrawn' : 'test-half', splits);
+    const design = { training: 35, select: 36, splits, redraw, traits: 200 };
+    async function batch(index, tally) {
+      const rows = await drawSimulatedTestHalves(design, new Random(name, index));
+      tally.add(rows);
+      return rows.length;
+    }
+    return { name, design, draws: splits === 10 ? 40_000 : 10_000, skip, batch };
+  }),
+}));
+
+function testHalfTable(progress) {
+  const entries = testHalfRows.map(({ splits, published, cells }) => ({
+    labels: [splits],
+    published,
+    runs: cells.flatMap(({ name, design }) =>
+      Object.entries(VARIATIONS).map(([statistic, label]) => [
+        design.redraw ? `${label}, redrawn` : label,
+        progress[name],
+        statistic,
+      ]),
+    ),
+  }));
+  return sizeTable(['Splits'], entries);
+}
 
 function render(progress) {
   const entries = ROWS.map(({ splits, published, drawsByRun }) => ({
@@ -43,10 +78,17 @@ of the draws here. These draws are too few to judge the level 0.01%.
 
 ${sizeTable(['Splits'], entries)}
 
+${testHalfTable(progress)}
+
 The designs differ in two ways. The paper keeps the real trait in each training half and simulates only the test half,
 which one scan cannot do, so here the whole trait is simulated. And the paper uses Rothman's estimate of the correlation,
 where a scan uses that of 36 samples, which is conservative as in the table above.
 `;
 }
 
-export default { title: 'Size on the riboflavin data', order: 3, cells, render };
+export default {
+  title: 'Size on the riboflavin data',
+  order: 3,
+  cells: [...cells, ...testHalfRows.flatMap((row) => row.cells)],
+  render,
+};

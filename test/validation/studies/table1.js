@@ -34,8 +34,10 @@ const cells = PUBLISHED.map((row) => ({
 }));
 
 const KNOWN_BATCH = 500;
+const KNOWN_DRAWS = [100_000, 20_000, 5000];
 
-const knownCells = PUBLISHED.slice(0, 2).map(({ variants, splits }) => {
+const knownCells = KNOWN_DRAWS.map((draws, at) => {
+  const { variants, splits } = PUBLISHED[at];
   const name = `known-correlation-${variants}`;
   const design = { ...DESIGN, setSize: variants, splits };
   async function batch(index, tally) {
@@ -45,7 +47,7 @@ const knownCells = PUBLISHED.slice(0, 2).map(({ variants, splits }) => {
     tally.add(rows);
     return rows.length;
   }
-  return { name, design, draws: variants === 10 ? 100_000 : 20_000, batch };
+  return { name, design, draws, batch };
 });
 
 function render(progress) {
