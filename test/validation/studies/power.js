@@ -99,7 +99,8 @@ const render = (progress) => `
 The design of Zhao and Sun's Figure 2: 1,500 samples, 4,000 normal variables with AR(1) correlation 0.5, a logistic trait
 with half cases, and ten splits. Half of the effects are positive. Their sizes are ${effectSizes.join(', ')} from the
 sparsest signal to the densest; we chose them for middling power. Every method meets the same data. Screening is by SIS,
-which the paper finds to do much as DCSIS does. aSPU and HDGLM have 1,000 bootstrap draws, as in the paper.
+which the paper finds to do much as DCSIS does. aSPU and HDGLM have 1,000 bootstrap draws, as in the paper. The rows
+"True C" run \`dc\` outside the engine, with the AR(1) matrix in place of the test half's sample correlation.
 
 ![Power of each method under four signals](power.svg)
 
@@ -110,13 +111,18 @@ ${powerTable(progress, 0.01)}
 The paper gives its powers only as curves, at J₂ = 1,500, so the comparison is with its conclusions.
 
 - **Sparse signals agree.** \`dc\` and aSPU have much the same power, and far more than HDGLM.
-- **Dense signals do not, at J₂ = 100 and 500.** The paper finds the three tests close, with HDGLM slightly ahead. Here
-  \`dc\` falls well short of both. Two things work against it, and we have not told their shares apart. A screen that keeps
-  500 of 4,000 variants drops most of the weak causal ones. And the sample correlation of 500 variants in 750 samples makes
-  the test conservative, as shown above. SKAT pays that second price too: it sums nearly the same squares as HDGLM, but
-  takes its law from the sample correlation and not from a bootstrap.
-- **The default.** At 5%, J₂ = 500 does about as well as 100 for the sparse signal, and no worse for the dense ones. For
-  many weak effects in a set with more variants than samples, add \`hdglm\` or \`aspu\`.
+- **Dense signals do not.** The paper finds the three tests close, with HDGLM slightly ahead. Here \`dc\` falls well short
+  of both at every J₂. With 10% causal, at the level 5%, three things lie between the default's 23% and HDGLM's 69%:
+  - The sample correlation makes the test conservative, as shown above. The true matrix gains 8 points at J₂ = 500 and 11
+    at 1,500. SKAT pays this price too: it sums nearly the same squares as HDGLM, but takes its law from the sample
+    correlation and not from a bootstrap.
+  - The screen drops most of the weak causal variants. With the true matrix, J₂ = 1,500 gains 10 points on 500.
+  - The split. For many weak effects, a split's T₁ moves about 0.7 times as many standard deviations as the whole sample's
+    sum of squares, and its T₂ about half as many. This is reckoned, not simulated, and it is what remains at J₂ = 1,500
+    with the true matrix. The paper does not say which matrix it used.
+- **The default.** At 5%, J₂ = 500 is within 2 points of the best J₂ for the two sparser signals. For the two denser ones
+  it gains 5 to 7 points on 100 and loses 7 to 8 to 1,500, which takes over four times as long. For many weak effects in a
+  set with more variants than samples, add \`hdglm\` or \`aspu\`.
 
 The traits of a batch share their genotypes, so SKAT's spectrum is found once for all of them. The study checks that
 shortcut against a scan.
