@@ -117,9 +117,9 @@ The paper gives its powers only as curves, at J₂ = 1,500, so the comparison is
     at 1,500. SKAT pays this price too: it sums nearly the same squares as HDGLM, but takes its law from the sample
     correlation and not from a bootstrap.
   - The screen drops most of the weak causal variants. With the true matrix, J₂ = 1,500 gains 10 points on 500.
-  - The split. For many weak effects, a split's T₁ moves about 0.7 times as many standard deviations as the whole sample's
-    sum of squares, and its T₂ about half as many. This is reckoned, not simulated, and it is what remains at J₂ = 1,500
-    with the true matrix. The paper does not say which matrix it used.
+  - The split. For many weak effects and no screen, a split's T₁ moves about 0.7 times as many standard deviations as the
+    whole sample's sum of squares, and its T₂ about half as many. These ratios are calculated, not simulated. They would
+    explain the gap that remains at J₂ = 1,500 with the true matrix.
 - **The default.** At 5%, J₂ = 500 is within 2 points of the best J₂ for the two sparser signals. For the two denser ones
   it gains 5 to 7 points on 100 and loses 7 to 8 to 1,500, which takes over four times as long. For many weak effects in a
   set with more variants than samples, add \`hdglm\` or \`aspu\`.

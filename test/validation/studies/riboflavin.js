@@ -78,11 +78,21 @@ of the draws here. These draws are too few to judge the level 0.01%.
 
 ${sizeTable(['Splits'], entries)}
 
+**A scan rejects less often than published: about a third as often at 1%, and a tenth at 0.1%.** The designs differ in two
+ways. The paper keeps the real trait in each training half and simulates only the test half, which one scan cannot do, so
+above the whole trait is simulated. And the paper uses Rothman's estimate of the correlation. The next table runs the
+paper's design outside the engine, with DCSIS, and changes one thing at a time. The paper does not say whether a sample
+keeps its simulated value from one split to the next; in the rows "redrawn" it does not.
+
 ${testHalfTable(progress)}
 
-The designs differ in two ways. The paper keeps the real trait in each training half and simulates only the test half,
-which one scan cannot do, so here the whole trait is simulated. And the paper uses Rothman's estimate of the correlation,
-where a scan uses that of 36 samples, which is conservative as in the table above.
+- **The real training trait is not the cause.** The rows "As in a scan" are as conservative as a scan.
+- **The cause is the variance, estimated from the same 36 samples**, as in Table 1. With the trait's true variance, the
+  shortfall is gone.
+- **Rothman's estimate errs the other way**, because it shrinks LD. At 1% and 0.1% the two errors nearly cancel, and the
+  sizes are near the level, like the published ones. At 5% it rejects too often, so a scan with \`--correlation pdsoft\` warns.
+- The published sizes at 5% are lower than any that we get with Rothman's estimate. Redrawing the trait closes about half
+  of that gap, and makes the size fall with more splits, as theirs does. No row matches them at every level.
 `;
 }
 
