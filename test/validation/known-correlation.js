@@ -1,9 +1,8 @@
-import { variantValues } from '../../dist/src/genotypes/matrix.js';
 import { simulatedSupply } from '../../dist/src/simulation/genotype-supply.js';
 import { drawTrait } from '../../dist/src/simulation/traits.js';
 import { logCauchyCombination } from '../../dist/src/stats/cauchy.js';
-import { logTwoSidedNormal } from '../../dist/src/stats/normal.js';
-import { logMixtureTail, symmetricEigenvalues } from '../../dist/src/stats/quadratic-form.js';
+import { splitLaw } from './split-law.js';
+import { variantsOf } from './variant-rows.js';
 
 // The double Cauchy test as no scan can run it: with the true AR(1) correlation in place of the test half's.
 
@@ -28,8 +27,6 @@ function scores(variants, trait, samples) {
 /** Variants this far apart are taken as independent, which at rho = 0.5 leaves out squared correlations below 1e-6. */
 const INDEPENDENT_GAP = 10;
 
-const sum = (values) => values.reduce((total, value) => total + value, 0);
-
 /** Cuts variants, in the order of their places, into blocks that are independent of each other. */
 function independentBlocks(selected) {
   const blocks = [];
@@ -42,29 +39,14 @@ function independentBlocks(selected) {
 
 /** `selected` holds each variant's `place`, training `weight` and test score `z`, in the order of their places. */
 function splitLogPs(selected, rho) {
-  const blocks = independentBlocks(selected);
   const byLag = Array.from({ length: selected.at(-1).place + 1 }, (_, lag) => rho ** lag);
-  const covariance = (block, scaleOf) => {
-    const size = block.length;
-    const scales = block.map(scaleOf);
-    const matrix = new Float64Array(size * size);
-    for (let row = 0; row < size; row++) {
-      for (let column = 0; column < size; column++) {
-        const lag = Math.abs(block[row].place - block[column].place);
-        matrix[row * size + column] = scales[row] * scales[column] * byLag[lag];
-      }
-    }
-    return matrix;
-  };
-  const variance = sum(blocks.map((block) => sum(covariance(block, ({ weight }) => weight))));
-  const polygenic = sum(selected.map(({ weight, z }) => weight * z)) / Math.sqrt(variance);
-  const largest = Math.max(...selected.map(({ weight }) => Math.abs(weight)));
-  const powered = [2, 4, 6, 42].map((gamma) => {
-    const scaleOf = ({ weight }) => Math.abs(weight / largest) ** (gamma / 2 - 1);
-    const spectrum = blocks.flatMap((block) => [...symmetricEigenvalues(covariance(block, scaleOf), block.length)]);
-    return logMixtureTail(sum(selected.map((variant) => (scaleOf(variant) * variant.z) ** 2)), spectrum);
+  const blocks = independentBlocks(selected).map((block) => {
+    const correlation = new Float64Array(block.length ** 2);
+    let at = 0;
+    for (const row of block) for (const column of block) correlation[at++] = byLag[Math.abs(row.place - column.place)];
+    return { weights: block.map(({ weight }) => weight), correlation };
   });
-  return [logTwoSidedNormal(polygenic), ...powered];
+  return splitLaw(blocks)(selected.map(({ z }) => z));
 }
 
 /** `p_dc` for each J₂ in `selects`, on the same independent random splits. */
@@ -85,9 +67,6 @@ export function testWithKnownCorrelation(variants, trait, { rho, splits, selects
   }
   return logPs.map((own) => Math.exp(logCauchyCombination(own)));
 }
-
-export const variantsOf = (matrix) =>
-  Array.from({ length: matrix.variantCount }, (_, row) => variantValues(matrix, row));
 
 /** One null draw, with every variant tested. */
 export async function drawWithKnownCorrelation({ samples, setSize, values, rho, caseFraction, splits }, random) {

@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { logCauchyCombination } from '../../dist/src/stats/cauchy.js';
 import { distanceCorrelationWith } from '../../dist/src/stats/distance-correlation.js';
-import { logTwoSidedNormal } from '../../dist/src/stats/normal.js';
+import { dot } from '../../dist/src/stats/elastic-net/columns.js';
 import { crossValidatedPenalty, positiveDefiniteCorrelation } from '../../dist/src/stats/pdsoft.js';
-import { logMixtureTail, symmetricEigenvalues } from '../../dist/src/stats/quadratic-form.js';
 import { publicData } from './public-data.js';
+import { splitLaw } from './split-law.js';
 import { joinRows, readVariants, unitVector } from './variant-rows.js';
 
 // Zhao and Sun's riboflavin design, which no scan can run: the real trait trains, and a simulated one is tested.
@@ -22,31 +22,6 @@ async function readRiboflavin() {
 
 const pick = (values, samples) => Float64Array.from(samples, (sample) => values[sample]);
 
-function dot(left, right) {
-  let total = 0;
-  for (let at = 0; at < left.length; at++) total += left[at] * right[at];
-  return total;
-}
-
-/** The function from a split's test scores to the ln p of its five statistics. */
-function splitLaw(weights, correlation) {
-  const size = weights.length;
-  const scaled = (scales) => correlation.map((value, at) => value * scales[Math.floor(at / size)] * scales[at % size]);
-  const deviation = Math.sqrt(scaled(weights).reduce((total, value) => total + value));
-  const largest = Math.max(...weights.map(Math.abs));
-  const powered = [2, 4, 6, 42].map((gamma) => {
-    const scales = weights.map((weight) => Math.abs(weight / largest) ** (gamma / 2 - 1));
-    return { powers: scales.map((scale) => scale ** 2), spectrum: symmetricEigenvalues(scaled(scales), size) };
-  });
-  return (z) => {
-    const squares = z.map((score) => score ** 2);
-    return [
-      logTwoSidedNormal(dot(weights, z) / deviation),
-      ...powered.map(({ powers, spectrum }) => logMixtureTail(dot(powers, squares), spectrum)),
-    ];
-  };
-}
-
 function drawSplit({ variants, trait }, { training, select }, random) {
   const order = random.shuffle([...trait.keys()]);
   const [trainers, samples] = [order.slice(0, training), order.slice(training)];
@@ -63,8 +38,8 @@ function drawSplit({ variants, trait }, { training, select }, random) {
   return {
     samples,
     rows,
-    bySample: splitLaw(weights, correlation),
-    byRothman: splitLaw(weights, positiveDefiniteCorrelation(correlation, select, penalty)),
+    bySample: splitLaw([{ weights, correlation }]),
+    byRothman: splitLaw([{ weights, correlation: positiveDefiniteCorrelation(correlation, select, penalty) }]),
   };
 }
 

@@ -2,13 +2,15 @@ import { decodeGenotypes } from '../../dist/src/formats/decode-genotypes.js';
 import { openGenotypes } from '../../dist/src/formats/open-genotypes.js';
 import { variantValues } from '../../dist/src/genotypes/matrix.js';
 
+export const variantsOf = (matrix) =>
+  Array.from({ length: matrix.variantCount }, (_, row) => variantValues(matrix, row));
+
 /** The values of each variant in a file, NaN where missing. */
 export async function readVariants(path) {
   const source = await openGenotypes(path);
   const variants = [];
   for await (const chunk of source.chunks({ chunkSize: 4096 })) {
-    const matrix = await decodeGenotypes(chunk.genotypes);
-    for (let row = 0; row < matrix.variantCount; row++) variants.push(variantValues(matrix, row));
+    variants.push(...variantsOf(await decodeGenotypes(chunk.genotypes)));
   }
   await source.close?.();
   return variants;

@@ -1,5 +1,5 @@
 import { Random } from '../../../dist/src/stats/random.js';
-import { testWithKnownCorrelation, variantsOf } from '../known-correlation.js';
+import { testWithKnownCorrelation } from '../known-correlation.js';
 import { count, levelName, percent, table } from '../markdown.js';
 import {
   countBySignal,
@@ -12,6 +12,7 @@ import {
 } from '../power-design.js';
 import { powerPlot } from '../power-plot.js';
 import { skatOfBatch } from '../shared-spectrum.js';
+import { variantsOf } from '../variant-rows.js';
 
 const SCANS = {
   'dc-100': { tests: ['dc'], select: 100 },
