@@ -2,18 +2,18 @@
 import { Command } from 'commander';
 import { outputError } from '../src/runtime/output-error.js';
 import { VERSION } from '../src/version.js';
-import * as calibrate from './calibrate.js';
-import * as combine from './combine.js';
-import * as convert from './convert.js';
+import * as calibrate from './commands/calibrate.js';
+import * as combine from './commands/combine.js';
+import * as convert from './commands/convert.js';
+import * as inspect from './commands/inspect.js';
+import * as merge from './commands/merge.js';
+import * as report from './commands/report.js';
+import * as scan from './commands/scan.js';
+import * as simulate from './commands/simulate.js';
+import * as workflow from './commands/workflow.js';
 import { exitOnError, exitOnSignals } from './exit.js';
-import { addExamples } from './flags.js';
-import * as inspect from './inspect.js';
-import * as merge from './merge.js';
-import * as report from './report.js';
-import * as scan from './scan.js';
-import * as simulate from './simulate.js';
+import { addExamples } from './flags/shared-flags.js';
 import { refuseSlips } from './slips.js';
-import * as workflow from './workflow.js';
 
 const program = new Command('cauchyflow')
   .description('Do the variants of a gene or pathway, together, affect a trait?')

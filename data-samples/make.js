@@ -1,7 +1,7 @@
 // Makes the files of this folder: npm run build && node data-samples/make.js
 import { renameSync, rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { simulate } from '../dist/operators/simulate.js';
+import { simulate } from '../dist/commands/simulate.js';
 
 const here = (name) => fileURLToPath(new URL(name, import.meta.url));
 

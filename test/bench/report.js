@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { writeReport } from '../../dist/operators/report.js';
+import { writeReport } from '../../dist/commands/report.js';
 import { launchBrowser } from '../report/browser.js';
 import { madeUpRows, writeRecord, writeTsv } from '../report/made-up-results.js';
 

@@ -1,5 +1,5 @@
 import { afterEach, expect, it, vi } from 'vitest';
-import { list, listOf, realNumber, wholeNumber } from '../../cli/flags.js';
+import { list, listOf, realNumber, wholeNumber } from '../../cli/flags/shared-flags.js';
 import { closingSummary } from '../../cli/summary.js';
 import { formatDuration, Terminal } from '../../cli/terminal.js';
 import { COLUMNS, resultRow } from '../results/example-results.js';

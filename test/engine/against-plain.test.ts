@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { scan } from '../../operators/scan.js';
+import { scan } from '../../commands/scan/scan.js';
 import { SET_TESTS } from '../../src/stats/tests/registry.js';
 import { scratchFolder } from '../shared-data.js';
 import { plainSetData, SETTINGS } from '../stats/plain-set-data.js';

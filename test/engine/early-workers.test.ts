@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { afterEach, beforeEach, expect, test } from 'vitest';
-import { scanToFiles } from '../../operators/scan-to-files.js';
+import { scanToFiles } from '../../commands/scan/scan-to-files.js';
 import { earlyWorkers } from '../../src/engine/memory-plan.js';
 import { createRuntime } from '../../src/engine/runtime.js';
 import { WorkerPool } from '../../src/engine/worker-pool.js';

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { lastValueFrom, toArray } from 'rxjs';
 import { describe, expect, test } from 'vitest';
-import { prepareScan } from '../../operators/prepare-scan.js';
-import { scan } from '../../operators/scan.js';
+import { prepareScan } from '../../commands/scan/prepare-scan.js';
+import { scan } from '../../commands/scan/scan.js';
 import { readTsv, scratchFolder } from '../shared-data.js';
 import { logDistance, smallCohort, sourceOf } from './small-cohort.js';
 

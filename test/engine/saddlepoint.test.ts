@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { scan } from '../../operators/scan.js';
+import { scan } from '../../commands/scan/scan.js';
 import { logNormalTail } from '../../src/stats/normal.js';
 import { logSaddlepointP } from '../../src/stats/saddlepoint.js';
 import { scratchFolder } from '../shared-data.js';

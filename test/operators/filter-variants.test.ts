@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { lastValueFrom, toArray } from 'rxjs';
 import { expect, test } from 'vitest';
-import { createRuntime, filterVariants, readGenotypes, scan } from '../../operators/index.js';
+import { createRuntime, filterVariants, readGenotypes, scan } from '../../index.js';
 import { smallCohort, sourceOf } from '../engine/small-cohort.js';
 import { scratchFolder } from '../shared-data.js';
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { filter, firstValueFrom, lastValueFrom, map, of, toArray } from 'rxjs';
 import { describe, expect, test } from 'vitest';
-import * as flow from '../../operators/index.js';
+import * as flow from '../../index.js';
 import { writeBed } from '../../src/formats/bed/write-bed.js';
 import { smallCohort, sourceOf } from '../engine/small-cohort.js';
 import { scratchFolder } from '../shared-data.js';

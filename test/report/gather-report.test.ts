@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { writeReport } from '../../operators/report.js';
+import { writeReport } from '../../commands/report.js';
 import { InputError } from '../../src/errors.js';
 import { gatherReport } from '../../src/report/gather-report.js';
 import { readResults } from '../../src/results/read-results.js';

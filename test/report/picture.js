@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { scanToFiles } from '../../dist/operators/scan-to-files.js';
+import { scanToFiles } from '../../dist/commands/scan/scan-to-files.js';
 import { launchBrowser, openReport } from './browser.js';
 
 const WIDTH = 1200;

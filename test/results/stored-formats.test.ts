@@ -2,7 +2,7 @@ import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, it } from 'vitest';
-import { merge } from '../../operators/merge.js';
+import { merge } from '../../commands/merge.js';
 import { Journal } from '../../src/results/journal.js';
 import { readRunRecord } from '../../src/results/run-record.js';
 import { scratchFolder } from '../shared-data.js';

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { scan } from '../../operators/scan.js';
+import { scan } from '../../commands/scan/scan.js';
 import { hasShared, readTsv, scratchFolder, shared } from '../shared-data.js';
 
 const folder = scratchFolder();

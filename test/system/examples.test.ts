@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
-import { readResults, scan } from '../../operators/index.js';
+import { readResults, scan } from '../../index.js';
 import { scratchFolder } from '../shared-data.js';
 
 const root = fileURLToPath(new URL('../..', import.meta.url));

@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { lastValueFrom, toArray } from 'rxjs';
 import { beforeAll, expect, test } from 'vitest';
-import { filterVariants, loadStudy, openGenotypes, readGenotypes } from '../../operators/index.js';
+import { filterVariants, loadStudy, openGenotypes, readGenotypes } from '../../index.js';
 import { writeBed } from '../../src/formats/bed/write-bed.js';
 import { smallCohort, sourceOf } from '../engine/small-cohort.js';
 import { scratchFolder } from '../shared-data.js';

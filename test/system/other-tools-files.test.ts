@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
 import pl from 'nodejs-polars';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { convert } from '../../operators/convert.js';
-import { scan } from '../../operators/scan.js';
+import { convert } from '../../commands/convert.js';
+import { scan } from '../../commands/scan/scan.js';
 import { expectDamageHandled, expectVariants, namesOnly, read, refusal } from '../formats/cohort.js';
 import { readTsv, scratchFolder } from '../shared-data.js';
 

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { scan } from '../../operators/scan.js';
+import { scan } from '../../commands/scan/scan.js';
 import { memorySource } from '../../src/formats/memory/memory-source.js';
 import { openGenotypes } from '../../src/formats/open-genotypes.js';
 import { readHeader } from '../../src/formats/pgen/header.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { scan } from '../../operators/scan.ts';
+import { scan } from '../../commands/scan/scan.ts';
 import { hasShared, shared } from '../shared-data.ts';
 
 // Zhao and Sun report 0.028 and 5e-5, from 100,000 bootstrap draws.

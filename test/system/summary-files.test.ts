@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { combine } from '../../operators/combine.ts';
+import { combine } from '../../commands/combine.ts';
 import { readTsv, scratchFolder } from '../shared-data.ts';
 
 const folder = scratchFolder();

@@ -1,4 +1,4 @@
-import { openExperiment } from '../../dist/operators/experiment.js';
+import { openExperiment } from '../../dist/commands/calibrate/experiment.js';
 import { mixSeed } from '../../dist/src/stats/random.js';
 
 /**

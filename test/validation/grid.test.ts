@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { calibrate } from '../../operators/calibrate.ts';
+import { calibrate } from '../../commands/calibrate/calibrate.ts';
 import { FREQUENCIES, GRID, LIMITS, TRAITS } from './grid-design.js';
 
 /** The levels at which p_dc rejects too often, beyond Monte Carlo error, and its rate at 5%. */

@@ -1,4 +1,4 @@
-import { scan } from '../../dist/operators/scan.js';
+import { scan } from '../../dist/commands/scan/scan.js';
 import { variantValues } from '../../dist/src/genotypes/matrix.js';
 import { addEffect, drawEffects } from '../../dist/src/simulation/effects.js';
 import { simulatedSupply } from '../../dist/src/simulation/genotype-supply.js';

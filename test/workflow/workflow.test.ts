@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { writeWorkflow } from '../../operators/workflow.js';
+import { writeWorkflow } from '../../commands/workflow.js';
 import { InputError } from '../../src/errors.js';
 import { scratchFolder } from '../shared-data.js';
 import { writeCohort } from './small-cohort.js';

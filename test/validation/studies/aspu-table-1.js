@@ -56,7 +56,7 @@ function cell(name, draws, signal) {
     draws,
     design: { samples: SAMPLES, variants: VARIANTS, causal: CAUSAL, maxResamples: MAX_RESAMPLES, ...signal },
     async batch(index, tally) {
-      const { scan } = await import('../../../dist/operators/scan.js');
+      const { scan } = await import('../../../dist/commands/scan/scan.js');
       const random = new Random('aspu-table-1', name, index);
       const variants = drawVariants(random);
       const drawCovariate = () => normals(random).map((value) => value * Math.SQRT1_2);

@@ -11,7 +11,7 @@ const RESAMPLED = ['aspu', 'gt', 'hdglm', 'minp', 'hc', 'bj'];
 const [RUN, MAX_RESAMPLES] = [20, 1999];
 
 async function scanTraits(variants, traits, options) {
-  const { scan } = await import('../../../dist/operators/scan.js');
+  const { scan } = await import('../../../dist/commands/scan/scan.js');
   const pheno = Object.fromEntries(traits.map((values, at) => [`trait${at}`, values]));
   return (await scan({ geno: memorySource({ byVariant: variants }), pheno, threads: 1, ...options })).rows;
 }

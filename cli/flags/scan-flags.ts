@@ -1,0 +1,43 @@
+import type { Command } from 'commander';
+import { addSetFlags, addTestFlags, choice, list, realNumber, wholeNumber } from './shared-flags.js';
+
+const FAMILIES = ['auto', 'gaussian', 'binomial', 'poisson', 'quasipoisson', 'gamma'];
+
+const addDataFlags = (command: Command): Command =>
+  command
+    .optionsGroup('Data:')
+    .requiredOption('--geno <file...>', 'genotypes: bed, pgen, BGEN, VCF (- is standard input), Parquet, Arrow or text')
+    .requiredOption('--pheno <file>', 'a table of traits, or a .fam or .psam file')
+    .option('--trait <a,b>', 'the traits to test (default: every column that is no ID or covariate)', list)
+    .option('--covar <file>', 'a table of covariates')
+    .option('--covar-names <a,b>', 'covariates from --covar, else from --pheno (default: all of --covar)', list)
+    .option('--categorical <a,b>', 'covariates whose numbers are categories', list)
+    .option('--sample <file>', "a BGEN file's .sample file")
+    .option('--missing <a,b>', 'the texts that mean a missing value (default: NA, -9, . and their like)', list);
+
+const addFilterFlags = (command: Command): Command =>
+  command
+    .optionsGroup('Filters (all off by default):')
+    .option('--maf <f>', 'the least minor allele frequency', realNumber(0, 0.5))
+    .option('--max-maf <f>', 'the greatest minor allele frequency', realNumber(0, 0.5))
+    .option('--max-missing <f>', 'the greatest share of missing genotypes', realNumber(0, 1))
+    .option('--hwe <p>', 'the least p of the exact Hardy-Weinberg test', realNumber(0, 1))
+    .option('--prune <r2>', 'the greatest r² between two variants in a window', realNumber(0, 1))
+    .option('--prune-window <n>', 'that window, in variants (default: 50)', wholeNumber(2))
+    .option('--keep <file>', 'samples to keep')
+    .option('--remove <file>', 'samples to leave out')
+    .option('--extract <file>', 'variants to keep')
+    .option('--exclude <file>', 'variants to leave out')
+    .option('--chr <a,b>', 'chromosomes to keep, such as 1-22,X', list);
+
+const addModelFlags = (command: Command): Command =>
+  command
+    .optionsGroup('Model:')
+    .addOption(choice('--family <name>', 'auto, the default, is binomial for two values, else gaussian', FAMILIES))
+    .option('--offset <name>', 'a column that is added to the linear predictor')
+    .option('--loco <file>', "regenie's step-1 predictions (_pred.list), for related samples")
+    .option('--rint', 'rank-based inverse normal transform of a quantitative trait');
+
+/** The flags that say what a scan computes, as against where it runs and what it writes. */
+export const addScanFlags = (command: Command): Command =>
+  addTestFlags(addModelFlags(addFilterFlags(addSetFlags(addDataFlags(command)))));

@@ -1,0 +1,241 @@
+import { Observable, tap } from 'rxjs';
+import { checkFilters } from '../../src/engine/genotype-filters.js';
+import { scanColumns } from '../../src/engine/result-rows.js';
+import { Runtime } from '../../src/engine/runtime.js';
+import { largestSelection, scanNeeds } from '../../src/engine/scan-needs.js';
+import { IN_NO_SET, reportUnmatched, ScanTally, UNWEIGHTED } from '../../src/engine/scan-tally.js';
+import { type SetSurvey, surveyVariants } from '../../src/engine/set-survey.js';
+import { resolveSettings } from '../../src/engine/settings.js';
+import { parseShard, setCost, shardRange } from '../../src/engine/shards.js';
+import { splitTable } from '../../src/engine/split-table.js';
+import { loadStudy, type Study } from '../../src/engine/study.js';
+import { loadVariantRules, type VariantRules } from '../../src/engine/variant-rules.js';
+import { InputError } from '../../src/errors.js';
+import { openGenotypes } from '../../src/formats/open-genotypes.js';
+import { speciesWarning } from '../../src/genotypes/chromosome.js';
+import type { VariantTable } from '../../src/genotypes/chunk.js';
+import type { GenotypeSource } from '../../src/genotypes/source.js';
+import { type Log, SILENT } from '../../src/log.js';
+import { outputBytes } from '../../src/results/output-memory.js';
+import type { OutputOptions } from '../../src/results/result-files.js';
+import type { ScanColumns, ScanSummary, SetResult } from '../../src/results/scan-result.js';
+import { writeTable } from '../../src/results/table-writer.js';
+import { MEBIBYTE, parseBytes } from '../../src/runtime/sizes.js';
+import { loadSets } from '../../src/sets/load-sets.js';
+import type { SetCollection } from '../../src/sets/set-collection.js';
+import type { ScanOptions } from './scan-options.js';
+import { scanPipeline } from './scan-pipeline.js';
+
+export interface ResultsOptions {
+  /** Sets to leave out, by their place among the definitions. */
+  readonly skip?: (setIndex: number) => boolean;
+  /** Describe every selected variant, and not only the ten strongest. */
+  readonly allVariants?: boolean;
+}
+
+/** A scan whose inputs are open and checked. Close it when it is done. */
+export interface PreparedScan {
+  readonly columns: ScanColumns;
+  readonly traitNames: readonly string[];
+  /** Give it to `mapPaced` or `toAsyncIterable`, so that a slow consumer slows the reader. */
+  readonly runtime: Runtime;
+  /** Runs the scan on subscription. Sets come in the order of their last variants. */
+  results(options?: ResultsOptions): Observable<SetResult>;
+  /** What was read and left out, once `results` has completed. */
+  summary(): ScanSummary;
+  /** Writes the splits as a table that `splitFile` reads. */
+  writeSplits(path: string): Promise<void>;
+  close(): Promise<void>;
+}
+
+const SURVEY_CHUNK = 4096;
+
+async function surveyForScan(
+  options: ScanOptions,
+  source: GenotypeSource,
+  sets: SetCollection,
+  rules: VariantRules,
+): Promise<SetSurvey | undefined> {
+  if (!source.variants && options.shard === undefined) return undefined;
+  if (!source.variants && [options.geno].flat().includes('-')) {
+    throw new InputError('--shard reads the genotypes twice, which standard input does not allow. Convert them first.');
+  }
+  const request = { chunkSize: SURVEY_CHUNK, chromosomes: rules.chromosomes };
+  async function* tables(): AsyncGenerator<VariantTable> {
+    for await (const part of source.variants?.(request) ?? source.chunks(request)) {
+      options.signal?.throwIfAborted();
+      yield 'variants' in part ? part.variants : part;
+    }
+  }
+  return surveyVariants(sets, tables(), rules.onChromosome);
+}
+
+function costsOf(study: Study, survey: SetSurvey): number[] {
+  const { doubleCauchy, splits, repeats, screen, wholeSampleTests } = study.settings;
+  const testsAll = screen === 'none' || wholeSampleTests.length > 0;
+  const model = {
+    samples: study.kind.sampleCount,
+    splits: doubleCauchy ? splits * repeats : 1,
+    select: testsAll ? Math.max(2000, largestSelection(study)) : largestSelection(study),
+  };
+  return survey.sizes.map((size) => setCost(size, model));
+}
+
+/** Fails the stream when the signal fires, which releases everything upstream. */
+function abortable<Item>(source: Observable<Item>, signal: AbortSignal | undefined): Observable<Item> {
+  return new Observable((subscriber) => {
+    signal?.throwIfAborted();
+    const abort = (): void => subscriber.error(signal?.reason);
+    signal?.addEventListener('abort', abort);
+    subscriber.add(() => signal?.removeEventListener('abort', abort));
+    return source.subscribe(subscriber);
+  });
+}
+
+async function prepare(
+  options: ScanOptions,
+  source: GenotypeSource,
+  log: Log,
+  warnings: readonly string[],
+  outputs: OutputOptions,
+): Promise<Omit<PreparedScan, 'close'>> {
+  checkFilters(options, source.countsAlleles);
+  const study = await loadStudy(source, { ...options, log });
+  const sets = await loadSets(options, log);
+  const rules = await loadVariantRules(options);
+  const survey = await surveyForScan(options, source, sets, rules);
+  const costs = survey && costsOf(study, survey);
+  const { first, end } =
+    costs && options.shard !== undefined
+      ? shardRange(costs, parseShard(options.shard))
+      : { first: 0, end: Number.POSITIVE_INFINITY };
+  const needs = scanNeeds(study, sets.definitions.length, survey);
+  const columns = scanColumns(study.settings);
+  const rowCount = (Math.min(end, sets.definitions.length) - first) * study.traits.length;
+  const sharedBytes = needs.sharedBytes + outputBytes(outputs, rowCount, columns);
+  const runtime = new Runtime(options, { ...needs, sharedBytes });
+  let tally = new ScanTally(undefined, undefined, sets);
+
+  const conclude = (): void => {
+    const left = Object.entries(tally.dropped).reduce(
+      (count, [reason, dropped]) => (reason === UNWEIGHTED ? count : count - dropped),
+      tally.variantsRead,
+    );
+    const { [UNWEIGHTED]: unweighted = 0, [IN_NO_SET]: outside = 0 } = tally.dropped;
+    const species = speciesWarning(source.name, tally.chromosomes);
+    if (species) log.warn(species);
+    if (unweighted > 0)
+      log.warn(
+        `${unweighted} of the ${left} variants in sets have no weight in ${options.weights}, and were left out.`,
+      );
+    if (left + outside === 0) log.warn(`No variant of ${source.name} is left after --chr, --extract and --exclude.`);
+    else if (!rules.chromosomes || left === 0) reportUnmatched(sets.unmatched(), left, log);
+  };
+  return {
+    columns,
+    traitNames: study.traitNames,
+    runtime,
+    results: ({ skip, allVariants = false } = {}) => {
+      const wants = (set: number): boolean => set >= first && set < end && !skip?.(set);
+      tally = new ScanTally(
+        source.variantCount ?? survey?.variantCount,
+        costs?.map((cost, set) => (wants(set) ? cost : 0)),
+        sets,
+      );
+      const onChunk = (): void => options.onProgress?.(tally.progress);
+      const { chunkSize } = options;
+      const results = scanPipeline({
+        source,
+        study,
+        sets,
+        survey,
+        rules,
+        filters: options,
+        runtime,
+        chunkSize,
+        wants,
+        allVariants,
+        tally,
+        onChunk,
+      });
+      const next = (result: SetResult): void => {
+        tally.finish(result);
+        onChunk();
+      };
+      return abortable(results.pipe(tap({ next, complete: conclude })), options.signal);
+    },
+    summary: () => ({
+      genotypes: { format: source.format, samples: source.samples.iid.length, variants: tally.variantsRead },
+      traits: study.summaries,
+      setCount: sets.definitions.length,
+      droppedVariants: { ...tally.dropped },
+      droppedVariantsByTrait: { ...tally.droppedByTrait },
+      unmatched: sets.unmatched(),
+      warnings: [...warnings],
+    }),
+    writeSplits: async (path) => {
+      if (!study.settings.doubleCauchy)
+        throw new InputError('--write-splits needs the test dc: no other test splits the samples.');
+      const { columns, rows } = splitTable(study);
+      await writeTable(path, columns, rows);
+    },
+  };
+}
+
+/**
+ * Opens and checks a scan's inputs, fits its null models and plans its memory, for streaming its results.
+ *
+ * @example
+ * const prepared = await prepareScan({ geno: 'cohort.bed', pheno: 'traits.tsv', genes: 'genes.txt' });
+ * for await (const { row } of toAsyncIterable(prepared.results(), prepared)) console.log(row.set, row.p_dc);
+ * await prepared.close();
+ */
+export function prepareScan(options: ScanOptions): Promise<PreparedScan> {
+  return prepareScanWithOutputs(options, {});
+}
+
+/** Plans the memory of these outputs too. */
+export async function prepareScanWithOutputs(options: ScanOptions, outputs: OutputOptions): Promise<PreparedScan> {
+  const { geno, sample, missing, tmp, memory = '1G' } = options;
+  options.signal?.throwIfAborted();
+  const settings = resolveSettings(options);
+  if (options.shard !== undefined) parseShard(options.shard);
+  const warnings: string[] = [];
+  const given = options.log ?? SILENT;
+  const log: Log = {
+    info: (message) => given.info(message),
+    warn: (message) => {
+      warnings.push(message);
+      given.warn(message);
+    },
+  };
+  if (settings.wholeSampleTests.includes('aspu-asymptotic')) {
+    log.warn(
+      "aSPU's asymptotic law gives p-values that are too small for small sets and under strong LD. Confirm its hits with --tests aspu.",
+    );
+  }
+  if (settings.penalty !== undefined) {
+    log.warn(
+      "Rothman's estimate shrinks LD, which gives p-values that are too small where LD is strong. Confirm its hits with --correlation sample.",
+    );
+  }
+  const bufferBytes = Math.min(32 * MEBIBYTE, Math.floor(parseBytes('--memory', memory) / 128));
+  const isPath = typeof geno === 'string' || Array.isArray(geno);
+  const source = isPath
+    ? await openGenotypes(geno, { sample, missing, tmp, bufferBytes, log })
+    : (geno as GenotypeSource);
+  // A source that the caller opened is the caller's to close.
+  let owned = isPath;
+  const closeSource = async (): Promise<void> => {
+    if (!owned) return;
+    owned = false;
+    await source.close?.();
+  };
+  try {
+    const prepared = await prepare(options, source, log, warnings, outputs);
+    return { ...prepared, close: () => prepared.runtime.settled().then(closeSource) };
+  } catch (error) {
+    await closeSource();
+    throw error;
+  }
+}

@@ -1,0 +1,46 @@
+import { parseShard } from '../../src/engine/shards.js';
+import { describeInput, genotypeInputs, type NamedInput, predictionInputs } from '../../src/results/input-files.js';
+import type { InputFile, RunIdentity } from '../../src/results/run-record.js';
+import { VERSION } from '../../src/version.js';
+import type { ScanOptions } from './scan-options.js';
+
+const FILE_OPTIONS = [
+  ...['sample', 'pheno', 'covar', 'keep', 'remove', 'loco'],
+  ...['sets', 'genes', 'pathways', 'extract', 'exclude', 'splitFile', 'weights'],
+];
+
+/** Any option that is not named here counts as one that changes results. */
+const NOT_RECORDED = new Set([
+  ...['geno', ...FILE_OPTIONS, 'shard'],
+  ...['threads', 'memory', 'tmp', 'chunkSize', 'resume', 'signal', 'log', 'onProgress'],
+  ...['out', 'splitsOut', 'variantsOut', 'report', 'writeSplits'],
+]);
+
+/** Every file that a scan reads, with those that go with the named ones, such as a `.bim`. */
+export async function listScanInputs(options: ScanOptions): Promise<NamedInput[]> {
+  const inputs: NamedInput[] = [];
+  for (const name of [options.geno].flat()) if (typeof name === 'string') inputs.push(...(await genotypeInputs(name)));
+  for (const option of FILE_OPTIONS) {
+    const path = options[option as keyof ScanOptions];
+    if (typeof path === 'string') inputs.push({ option, path });
+  }
+  if (options.loco !== undefined) inputs.push(...(await predictionInputs(options.loco, options.trait)));
+  return inputs;
+}
+
+/** What decides a scan's results. An input that is no file, such as an array or a function, has no digest. */
+export async function identifyScan(options: ScanOptions, files: readonly NamedInput[]): Promise<RunIdentity> {
+  const inputs: InputFile[] = [];
+  for (const file of files) inputs.push(await describeInput(file));
+  const recorded: Record<string, unknown> = {};
+  for (const [option, value] of Object.entries(options).sort(([one], [other]) => (one < other ? -1 : 1))) {
+    if (value === undefined || value === false) continue;
+    const isPlain = [value].flat().every((item) => typeof item !== 'object' && typeof item !== 'function');
+    const couldMatter = option === 'geno' || !NOT_RECORDED.has(option);
+    const isInMemory = FILE_OPTIONS.includes(option) ? typeof value !== 'string' : couldMatter && !isPlain;
+    if (isInMemory) inputs.push({ option, path: '(in memory)' });
+    else if (!NOT_RECORDED.has(option)) recorded[option] = value;
+  }
+  const shard = options.shard === undefined ? undefined : parseShard(options.shard);
+  return { version: VERSION, options: recorded, inputs, ...(shard && { shard }) };
+}

@@ -1,0 +1,23 @@
+import type { FilterOptions } from '../../src/engine/filter-options.js';
+import type { RuntimeOptions } from '../../src/engine/memory-plan.js';
+import type { TestOptions } from '../../src/engine/test-options.js';
+import type { GenotypeSource } from '../../src/genotypes/source.js';
+import type { Log } from '../../src/log.js';
+import type { Progress } from '../../src/results/scan-result.js';
+import type { SetOptions } from '../../src/sets/load-sets.js';
+import type { TraitOptions } from '../../src/study/load-traits.js';
+
+/** Each option is the `scan` flag of the same name, in camel case. */
+export interface ScanOptions extends TraitOptions, SetOptions, FilterOptions, TestOptions, RuntimeOptions {
+  /** Genotype files (`-` is a VCF on standard input), or a source of your own. */
+  readonly geno: string | readonly string[] | GenotypeSource;
+  /** A BGEN file's `.sample` file. */
+  readonly sample?: string;
+  /** `I/N`: only the I-th of N runs of consecutive sets, balanced by cost. I starts at 1. */
+  readonly shard?: string;
+  /** The most variants in a chunk. Default: planned from the memory. */
+  readonly chunkSize?: number;
+  readonly signal?: AbortSignal;
+  readonly log?: Log;
+  readonly onProgress?: (progress: Progress) => void;
+}

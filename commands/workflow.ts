@@ -1,0 +1,82 @@
+import { statSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { InputError } from '../src/errors.js';
+import { findGenotypeFile, recognise } from '../src/formats/recognise.js';
+import { checkInteger } from '../src/option-checks.js';
+import { asFile, checkResultFiles, type OutputOptions } from '../src/results/result-files.js';
+import { MEBIBYTE, parseBytes } from '../src/runtime/sizes.js';
+import { VERSION } from '../src/version.js';
+import { scanArguments } from '../src/workflow/scan-arguments.js';
+import { checkWorkflowFolder, writeWorkflowFolder } from '../src/workflow/workflow-folder.js';
+import { prepareScan } from './scan/prepare-scan.js';
+import { listScanInputs } from './scan/scan-identity.js';
+import type { ScanOptions } from './scan/scan-options.js';
+
+const MOST_SHARDS = 10_000;
+
+/** `threads` (default 1) and `memory` are for each job. Every input is a file that all nodes can read. */
+export interface WorkflowOptions extends Omit<ScanOptions, 'shard' | 'signal' | 'onProgress'>, OutputOptions {
+  readonly geno: string | readonly string[];
+  readonly out: string;
+  /** The folder to write, which will also hold the shards and logs. */
+  readonly dir: string;
+  /** Default 10. */
+  readonly shards?: number;
+  /** How often a failed job is tried again. Default 3. */
+  readonly retries?: number;
+  /** Whether VCF and text tables are converted first, so that they are parsed once and not by each shard. Default true. */
+  readonly convert?: boolean;
+}
+
+function checkRereadable(path: string): void {
+  if (path !== '-' && statSync(path, { throwIfNoEntry: false })?.isFile() !== false && asFile(path)) return;
+  throw new InputError(`Every job of a workflow reads ${path}, so it must be a file. Save it as one.`);
+}
+
+/** A table that takes its IDs from a sample file stays as it is, since the scan is given that file too. */
+async function worthConverting(paths: readonly string[], sample: string | undefined): Promise<string[]> {
+  const kinds = await Promise.all(paths.map(recognise));
+  return paths.filter((_, at) => kinds[at] === 'vcf' || (kinds[at] === 'text' && sample === undefined));
+}
+
+/**
+ * The `workflow` command: checks a scan's inputs, and writes a Snakemake workflow that runs it as shards and merges
+ * them, with a profile for Slurm. It runs nothing itself.
+ *
+ * @example
+ * await writeWorkflow({ dir: 'job', shards: 50, geno: 'cohort.bed', pheno: 'traits.tsv', genes: 'genes.txt', out: 'genes.tsv' });
+ */
+export async function writeWorkflow(options: WorkflowOptions): Promise<void> {
+  const { dir, shards = 10, retries = 3, convert = true, out, splitsOut, variantsOut, report, tmp, ...scan } = options;
+  const { geno: names, threads = 1, memory = '1G', log: _log, ...flags } = scan;
+  checkInteger('--shards', shards, 1, MOST_SHARDS);
+  checkInteger('--retries', retries, 0, 100);
+  if (!asFile(out) || splitsOut === '-' || variantsOut === '-')
+    throw new InputError('A workflow writes its results to files. Give --out, and any other output, a file name.');
+  const scanFlags = scanArguments(flags);
+  await checkWorkflowFolder(dir);
+  const inputs = (await listScanInputs(scan)).map(({ path }) => path);
+  for (const path of inputs) checkRereadable(path);
+  await checkResultFiles(options, [], inputs);
+  // A mistake found here would otherwise fail every job, after its wait in the queue.
+  await (await prepareScan({ ...scan, threads })).close();
+
+  const geno = [names].flat().map((name) => findGenotypeFile(name));
+  const packageFolder = dirname(createRequire(import.meta.url).resolve('#package'));
+  await writeWorkflowFolder(dir, {
+    version: VERSION,
+    command: [process.execPath, join(packageFolder, 'dist/cli/main.js')],
+    directory: process.cwd(),
+    geno,
+    convert: convert ? await worthConverting(geno, scan.sample) : [],
+    scan: scanFlags,
+    inputs,
+    outputs: { out, 'splits-out': splitsOut, 'variants-out': variantsOut, report },
+    shards,
+    threads,
+    memoryMb: Math.ceil(parseBytes('--memory', memory) / MEBIBYTE),
+    tmp,
+    retries,
+  });
+}
