@@ -28,15 +28,15 @@ export { type CombineCauchyOptions, combineCauchy } from './operators/combine-ca
 export { fromPaced } from './operators/from-paced.js';
 export { type MapPacedOptions, mapPaced } from './operators/map-paced.js';
 export { toAsyncIterable } from './operators/to-async-iterable.js';
-export type { RuntimeOptions } from './src/engine/memory-plan.js';
-export { createRuntime, type OperatorOptions, type Runtime } from './src/engine/runtime.js';
+export type { RuntimeOptions } from './src/engine/run/memory-plan.js';
+export { createRuntime, type OperatorOptions, type Runtime } from './src/engine/run/runtime.js';
 
 // What the operators take.
 export { surveySets } from './src/engine/screen/survey-sets.js';
-export type { FilterOptions } from './src/engine/filter-options.js';
-export type { SetSurvey } from './src/engine/set-survey.js';
-export { loadStudy, type Study, type StudyOptions } from './src/engine/study.js';
-export type { ScreenCandidates, ScreenFunction } from './src/engine/test-options.js';
+export type { FilterOptions } from './src/engine/filter/filter-options.js';
+export type { SetSurvey } from './src/engine/screen/set-survey.js';
+export { loadStudy, type Study, type StudyOptions } from './src/engine/model/study.js';
+export type { ScreenCandidates, ScreenFunction } from './src/engine/model/test-options.js';
 export { loadSets, type SetOptions } from './src/sets/load-sets.js';
 export type { SetCollection } from './src/sets/set-collection.js';
 
@@ -53,8 +53,8 @@ export { type Encoding, type GenotypeMatrix, variantValues } from './src/genotyp
 export type { GenotypeSource, ReadRequest, SampleIds } from './src/genotypes/source.js';
 
 // What the operators emit.
-export type { ScoredChunk } from './src/engine/scored-chunk.js';
-export type { MaterializedSet, ScreenedSet, Selection, TestedSet } from './src/engine/screened-set.js';
+export type { ScoredChunk } from './src/engine/score/scored-chunk.js';
+export type { MaterializedSet, ScreenedSet, Selection, TestedSet } from './src/engine/screen/set-stages.js';
 export { readResults } from './src/results/read-results.js';
 export type { RunRecord } from './src/results/run-record.js';
 export type { Progress, ResultRow, ScanColumns, ScanSummary, SetResult } from './src/results/scan-result.js';

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
-import { outputError } from '../src/runtime/output-error.js';
+import { outputError } from '../src/resources/output-error.js';
 import { VERSION } from '../src/version.js';
 import * as calibrate from './commands/calibrate.js';
 import * as combine from './commands/combine.js';

@@ -1,7 +1,7 @@
 import { InputError } from '../src/errors.js';
 import { type Log, SILENT } from '../src/log.js';
+import { checkOutputs } from '../src/resources/check-outputs.js';
 import { isStandardOutput, openTableWriter } from '../src/results/table-writer.js';
-import { checkOutputs } from '../src/runtime/check-outputs.js';
 import { loadSets, type SetOptions } from '../src/sets/load-sets.js';
 import type { UnmatchedMembers } from '../src/sets/set-collection.js';
 import { loadVariantWeights } from '../src/sets/variant-weights.js';

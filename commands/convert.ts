@@ -5,8 +5,8 @@ import { nativeFormatOf, writeNative } from '../src/formats/native/write-native.
 import { openGenotypes } from '../src/formats/open-genotypes.js';
 import type { Encoding } from '../src/genotypes/matrix.js';
 import type { GenotypeSource } from '../src/genotypes/source.js';
+import { checkOutputs } from '../src/resources/check-outputs.js';
 import { genotypeInputs } from '../src/results/input-files.js';
-import { checkOutputs } from '../src/runtime/check-outputs.js';
 
 /** Each option is the `convert` flag of the same name. */
 export interface ConvertOptions extends Pick<OpenOptions, 'sample' | 'missing' | 'tmp' | 'log'> {

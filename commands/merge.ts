@@ -1,10 +1,10 @@
 import { type Log, SILENT } from '../src/log.js';
+import { ScratchFolder } from '../src/resources/scratch.js';
 import { checkResultFiles, type OutputOptions, type ResultFiles } from '../src/results/result-files.js';
 import { ResultTally } from '../src/results/result-tally.js';
 import { type RunRecord, runRecordPath } from '../src/results/run-record.js';
 import { checkedRows, mergeSummaries, openParts, type Part, tablePath } from '../src/results/shard-parts.js';
 import type { Row } from '../src/results/table.js';
-import { ScratchFolder } from '../src/runtime/scratch.js';
 import { writeResults } from './write-results.js';
 
 export interface MergeOptions extends OutputOptions {

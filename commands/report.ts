@@ -1,9 +1,9 @@
 import { type Log, SILENT } from '../src/log.js';
 import { gatherReport } from '../src/report/gather-report.js';
 import { renderPage } from '../src/report/render-page.js';
+import { checkOutputs } from '../src/resources/check-outputs.js';
+import { writeWholeFile } from '../src/resources/whole-file.js';
 import { runRecordPath } from '../src/results/run-record.js';
-import { checkOutputs } from '../src/runtime/check-outputs.js';
-import { writeWholeFile } from '../src/runtime/whole-file.js';
 
 export interface ReportOptions {
   /** A result file of `scan`, `merge` or `combine`, in any of their formats. */

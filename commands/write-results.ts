@@ -1,9 +1,9 @@
 import type { Log } from '../src/log.js';
+import type { ScratchFolder } from '../src/resources/scratch.js';
 import { asFile, type OutputOptions, ResultFiles } from '../src/results/result-files.js';
 import { inflationWarnings, type ResultTally } from '../src/results/result-tally.js';
 import { RUN_RECORD_FORMAT, type RunIdentity, type RunRecord } from '../src/results/run-record.js';
 import type { ScanColumns, ScanSummary } from '../src/results/scan-result.js';
-import type { ScratchFolder } from '../src/runtime/scratch.js';
 
 export interface FinishedRun {
   readonly identity: RunIdentity;

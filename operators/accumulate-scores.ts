@@ -1,9 +1,15 @@
 import { mergeMap, type OperatorFunction, pipe } from 'rxjs';
-import { keptBytesPerVariant } from '../src/engine/kept-records.js';
-import { type OperatorOptions, runtimeOf } from '../src/engine/runtime.js';
-import { applyStates, chunkBytes, type FilteredChunk, type ScoredChunk, takeRows } from '../src/engine/scored-chunk.js';
-import type { Study } from '../src/engine/study.js';
-import { UNLISTED, USED } from '../src/engine/variant-state.js';
+import type { Study } from '../src/engine/model/study.js';
+import { UNLISTED, USED } from '../src/engine/model/variant-state.js';
+import { type OperatorOptions, runtimeOf } from '../src/engine/run/runtime.js';
+import { keptBytesPerVariant } from '../src/engine/score/kept-records.js';
+import {
+  applyStates,
+  chunkBytes,
+  type FilteredChunk,
+  type ScoredChunk,
+  takeRows,
+} from '../src/engine/score/scored-chunk.js';
 import { chromosomeKey } from '../src/genotypes/chromosome.js';
 import type { GenotypeChunk } from '../src/genotypes/chunk.js';
 import { mapPaced } from './map-paced.js';

@@ -1,7 +1,7 @@
 import { mergeMap, type OperatorFunction } from 'rxjs';
-import { setResults } from '../src/engine/result-rows.js';
-import type { TestedSet } from '../src/engine/screened-set.js';
-import type { Study } from '../src/engine/study.js';
+import type { Study } from '../src/engine/model/study.js';
+import type { TestedSet } from '../src/engine/screen/set-stages.js';
+import { setResults } from '../src/engine/test/result-rows.js';
 import type { SetResult } from '../src/results/scan-result.js';
 
 export interface CombineCauchyOptions {

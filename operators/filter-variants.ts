@@ -1,10 +1,10 @@
 import { defer, type MonoTypeOperatorFunction, map, type Observable } from 'rxjs';
-import type { FilterOptions } from '../src/engine/filter-options.js';
-import { checkFilters, filtersSingly, GenotypeFilters } from '../src/engine/genotype-filters.js';
-import { type OperatorOptions, runtimeOf } from '../src/engine/runtime.js';
-import { chunkBytes } from '../src/engine/scored-chunk.js';
-import type { Study } from '../src/engine/study.js';
-import { applyRules, loadVariantRules, type VariantRules } from '../src/engine/variant-rules.js';
+import type { FilterOptions } from '../src/engine/filter/filter-options.js';
+import { checkFilters, filtersSingly, GenotypeFilters } from '../src/engine/filter/genotype-filters.js';
+import { applyRules, loadVariantRules, type VariantRules } from '../src/engine/filter/variant-rules.js';
+import type { Study } from '../src/engine/model/study.js';
+import { type OperatorOptions, runtimeOf } from '../src/engine/run/runtime.js';
+import { chunkBytes } from '../src/engine/score/scored-chunk.js';
 import type { GenotypeChunk } from '../src/genotypes/chunk.js';
 import { mapPaced } from './map-paced.js';
 

@@ -1,5 +1,5 @@
 import { Observable } from 'rxjs';
-import { type OperatorOptions, runtimeOf } from '../src/engine/runtime.js';
+import { type OperatorOptions, runtimeOf } from '../src/engine/run/runtime.js';
 
 /**
  * Emits the items of an iterable, such as a `node:stream` Readable, and asks for each only when the operators after it

@@ -1,5 +1,5 @@
 import { Observable, type OperatorFunction } from 'rxjs';
-import { type OperatorOptions, runtimeOf } from '../src/engine/runtime.js';
+import { type OperatorOptions, runtimeOf } from '../src/engine/run/runtime.js';
 
 export interface MapPacedOptions<Input> extends OperatorOptions {
   /** How many calls run at once. Default 1. */

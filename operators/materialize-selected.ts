@@ -1,7 +1,7 @@
 import type { OperatorFunction } from 'rxjs';
-import { type OperatorOptions, runtimeOf } from '../src/engine/runtime.js';
-import { screenedBytes } from '../src/engine/screen-set.js';
-import type { MaterializedSet, ScreenedSet } from '../src/engine/screened-set.js';
+import { type OperatorOptions, runtimeOf } from '../src/engine/run/runtime.js';
+import { screenedBytes } from '../src/engine/screen/set-screener.js';
+import type { MaterializedSet, ScreenedSet } from '../src/engine/screen/set-stages.js';
 import { countVariants } from '../src/genotypes/chunk.js';
 import type { GenotypeSource } from '../src/genotypes/source.js';
 import { mapPaced } from './map-paced.js';

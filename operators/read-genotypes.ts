@@ -1,5 +1,5 @@
 import type { Observable } from 'rxjs';
-import { type OperatorOptions, runtimeOf } from '../src/engine/runtime.js';
+import { type OperatorOptions, runtimeOf } from '../src/engine/run/runtime.js';
 import type { GenotypeChunk } from '../src/genotypes/chunk.js';
 import { rowBytes } from '../src/genotypes/matrix.js';
 import type { GenotypeSource } from '../src/genotypes/source.js';

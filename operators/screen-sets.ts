@@ -1,12 +1,12 @@
 import { Observable, type OperatorFunction } from 'rxjs';
-import { keptBytes, RecentRecords } from '../src/engine/kept-records.js';
-import { type Membership, OpenSets } from '../src/engine/open-sets.js';
-import { type OperatorOptions, runtimeOf } from '../src/engine/runtime.js';
-import { type ScoredChunk, VARIANT_BYTES } from '../src/engine/scored-chunk.js';
-import { SetScreener } from '../src/engine/screen-set.js';
-import type { ScreenedSet } from '../src/engine/screened-set.js';
-import type { SetSurvey } from '../src/engine/set-survey.js';
-import type { Study } from '../src/engine/study.js';
+import type { Study } from '../src/engine/model/study.js';
+import { type OperatorOptions, runtimeOf } from '../src/engine/run/runtime.js';
+import { keptBytes, RecentRecords } from '../src/engine/score/kept-records.js';
+import { type ScoredChunk, VARIANT_BYTES } from '../src/engine/score/scored-chunk.js';
+import { type Membership, OpenSets } from '../src/engine/screen/open-sets.js';
+import { SetScreener } from '../src/engine/screen/set-screener.js';
+import type { ScreenedSet } from '../src/engine/screen/set-stages.js';
+import type { SetSurvey } from '../src/engine/screen/set-survey.js';
 import type { SetCollection } from '../src/sets/set-collection.js';
 
 export interface ScreenOptions extends OperatorOptions {

@@ -1,6 +1,6 @@
 import { type MonoTypeOperatorFunction, map, pipe } from 'rxjs';
-import { type OperatorOptions, runtimeOf } from '../src/engine/runtime.js';
-import { chunkBytes } from '../src/engine/scored-chunk.js';
+import { type OperatorOptions, runtimeOf } from '../src/engine/run/runtime.js';
+import { chunkBytes } from '../src/engine/score/scored-chunk.js';
 import type { GenotypeSpill } from '../src/formats/spill/genotype-spill.js';
 import { type GenotypeChunk, isDeferred } from '../src/genotypes/chunk.js';
 import type { GenotypeMatrix } from '../src/genotypes/matrix.js';

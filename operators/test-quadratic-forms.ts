@@ -1,11 +1,11 @@
 import type { OperatorFunction } from 'rxjs';
-import { recordsFor } from '../src/engine/kept-records.js';
-import { packSelections } from '../src/engine/packed-selections.js';
-import { type OperatorOptions, runtimeOf } from '../src/engine/runtime.js';
-import { genotypeBytes } from '../src/engine/scored-chunk.js';
-import { screenedBytes } from '../src/engine/screen-set.js';
-import type { MaterializedSet, TestedSet } from '../src/engine/screened-set.js';
-import type { Study } from '../src/engine/study.js';
+import type { Study } from '../src/engine/model/study.js';
+import { type OperatorOptions, runtimeOf } from '../src/engine/run/runtime.js';
+import { recordsFor } from '../src/engine/score/kept-records.js';
+import { genotypeBytes } from '../src/engine/score/scored-chunk.js';
+import { screenedBytes } from '../src/engine/screen/set-screener.js';
+import type { MaterializedSet, TestedSet } from '../src/engine/screen/set-stages.js';
+import { packSelections } from '../src/engine/test/packed-selections.js';
 import { mapPaced } from './map-paced.js';
 
 /**

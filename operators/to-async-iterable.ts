@@ -1,5 +1,5 @@
 import type { Observable } from 'rxjs';
-import { type OperatorOptions, runtimeOf } from '../src/engine/runtime.js';
+import { type OperatorOptions, runtimeOf } from '../src/engine/run/runtime.js';
 
 const MOST_WAITING = 64;
 

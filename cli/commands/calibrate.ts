@@ -17,7 +17,7 @@ import { Terminal } from '../terminal.js';
 async function run({ quiet, out, ...options }: CalibrateOptions & { quiet?: boolean; out?: string }): Promise<void> {
   const { CALIBRATION_COLUMNS, calibrate } = await import('../../commands/calibrate/calibrate.js');
   const { listScanInputs } = await import('../../commands/scan/scan-identity.js');
-  const { checkOutputs } = await import('../../src/runtime/check-outputs.js');
+  const { checkOutputs } = await import('../../src/resources/check-outputs.js');
   const { chooseEncoder } = await import('../../src/results/formats/choose-encoder.js');
   const { isStandardOutput, writeTable } = await import('../../src/results/table-writer.js');
   const terminal = new Terminal(quiet);

@@ -1,5 +1,5 @@
-import type { FilterOptions } from '../../src/engine/filter-options.js';
-import type { TestOptions } from '../../src/engine/test-options.js';
+import type { FilterOptions } from '../../src/engine/filter/filter-options.js';
+import type { TestOptions } from '../../src/engine/model/test-options.js';
 import type { SetOptions } from '../../src/sets/load-sets.js';
 import type { GenotypeModel } from '../../src/simulation/genotype-design.js';
 import type { TraitFamily, TraitModel } from '../../src/simulation/traits.js';

@@ -1,4 +1,4 @@
-import { parseShard } from '../../src/engine/shards.js';
+import { parseShard } from '../../src/engine/run/shards.js';
 import { describeInput, genotypeInputs, type NamedInput, predictionInputs } from '../../src/results/input-files.js';
 import type { InputFile, RunIdentity } from '../../src/results/run-record.js';
 import { VERSION } from '../../src/version.js';

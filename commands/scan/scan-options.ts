@@ -1,6 +1,6 @@
-import type { FilterOptions } from '../../src/engine/filter-options.js';
-import type { RuntimeOptions } from '../../src/engine/memory-plan.js';
-import type { TestOptions } from '../../src/engine/test-options.js';
+import type { FilterOptions } from '../../src/engine/filter/filter-options.js';
+import type { TestOptions } from '../../src/engine/model/test-options.js';
+import type { RuntimeOptions } from '../../src/engine/run/memory-plan.js';
 import type { GenotypeSource } from '../../src/genotypes/source.js';
 import type { Log } from '../../src/log.js';
 import type { Progress } from '../../src/results/scan-result.js';

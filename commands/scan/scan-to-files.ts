@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs';
 import { lastValueFrom, tap } from 'rxjs';
-import { earlyWorkers } from '../../src/engine/memory-plan.js';
-import { WorkerPool } from '../../src/engine/worker-pool.js';
+import { earlyWorkers } from '../../src/engine/run/memory-plan.js';
+import { WorkerPool } from '../../src/engine/run/worker-pool.js';
 import { InputError } from '../../src/errors.js';
 import { type Log, SILENT } from '../../src/log.js';
+import { ScratchFolder } from '../../src/resources/scratch.js';
 import { asPrinted } from '../../src/results/cells.js';
 import { Journal, type JournalHeader } from '../../src/results/journal.js';
 import {
@@ -14,7 +15,6 @@ import {
 } from '../../src/results/result-files.js';
 import { ResultTally } from '../../src/results/result-tally.js';
 import type { RunRecord } from '../../src/results/run-record.js';
-import { ScratchFolder } from '../../src/runtime/scratch.js';
 import { writeResults } from '../write-results.js';
 import { type PreparedScan, prepareScanWithOutputs } from './prepare-scan.js';
 import { identifyScan, listScanInputs } from './scan-identity.js';

@@ -1,4 +1,4 @@
-import type { FilterOptions } from '../engine/filter-options.js';
+import type { FilterOptions } from '../engine/filter/filter-options.js';
 import { flagOf } from '../option-checks.js';
 import type { RunRecord } from '../results/run-record.js';
 import type { TraitSummary } from '../study/trait.js';

@@ -1,4 +1,4 @@
-import { MEBIBYTE } from '../runtime/sizes.js';
+import { MEBIBYTE } from '../resources/sizes.js';
 import { isBinaryTable } from './formats/choose-encoder.js';
 import type { OutputOptions } from './result-files.js';
 import type { ScanColumns } from './scan-result.js';

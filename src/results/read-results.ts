@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
 import { withFile } from '../formats/shared/positioned-file.js';
-import { isDevice } from '../runtime/whole-file.js';
+import { isDevice } from '../resources/whole-file.js';
 import type { StoredTable } from './formats/encoder.js';
 import { readBinary } from './formats/read-binary.js';
 import { readText } from './formats/read-text.js';

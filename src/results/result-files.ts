@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { dirname, relative } from 'node:path';
 import { InputError } from '../errors.js';
-import { checkOutputs } from '../runtime/check-outputs.js';
-import { isDevice, writeWholeFile } from '../runtime/whole-file.js';
+import { checkOutputs } from '../resources/check-outputs.js';
+import { isDevice, writeWholeFile } from '../resources/whole-file.js';
 import { formatCells, parseCells } from './cells.js';
 import { chooseEncoder } from './formats/choose-encoder.js';
 import { type RunRecord, runRecordPath, type TableRecord } from './run-record.js';

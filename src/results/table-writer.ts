@@ -1,6 +1,6 @@
 import { Writable } from 'node:stream';
-import { outputError } from '../runtime/output-error.js';
-import { WholeFile } from '../runtime/whole-file.js';
+import { outputError } from '../resources/output-error.js';
+import { WholeFile } from '../resources/whole-file.js';
 import { chooseEncoder } from './formats/choose-encoder.js';
 import type { Column, Row } from './table.js';
 

@@ -3,9 +3,9 @@ import { mkdir, readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
 import { InputError } from '../errors.js';
+import { outputError } from '../resources/output-error.js';
+import { writeWholeFile } from '../resources/whole-file.js';
 import { checkFormatVersion } from '../results/run-record.js';
-import { outputError } from '../runtime/output-error.js';
-import { writeWholeFile } from '../runtime/whole-file.js';
 
 const FORMAT = { format: 'cauchyflow-workflow', formatVersion: 1 } as const;
 

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { afterEach, beforeEach, expect, test } from 'vitest';
 import { scanToFiles } from '../../commands/scan/scan-to-files.js';
-import { earlyWorkers } from '../../src/engine/memory-plan.js';
-import { createRuntime } from '../../src/engine/runtime.js';
-import { WorkerPool } from '../../src/engine/worker-pool.js';
+import { earlyWorkers } from '../../src/engine/run/memory-plan.js';
+import { createRuntime } from '../../src/engine/run/runtime.js';
+import { WorkerPool } from '../../src/engine/run/worker-pool.js';
 import { scratchFolder } from '../shared-data.js';
 import { smallCohort, sourceOf } from './small-cohort.js';
 

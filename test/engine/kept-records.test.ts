@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { RecentRecords, recordsFor } from '../../src/engine/kept-records.js';
+import { RecentRecords, recordsFor } from '../../src/engine/score/kept-records.js';
 
 const models = [];
 /** One cohort with two layouts, of one and two values a variant, which tell their variant. */

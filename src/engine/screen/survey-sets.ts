@@ -1,6 +1,6 @@
 import type { GenotypeSource } from '../../genotypes/source.js';
 import type { SetCollection } from '../../sets/set-collection.js';
-import { type SetSurvey, surveyVariants } from '../set-survey.js';
+import { type SetSurvey, surveyVariants } from './set-survey.js';
 
 /**
  * Finds where each set ends, so that `screenSets` can emit it early. It reads the variants' metadata only, and gives

@@ -2,7 +2,7 @@ import { InputError } from '../../errors.js';
 import type { VariantTable } from '../../genotypes/chunk.js';
 import { matrixRow } from '../../genotypes/matrix.js';
 import type { GenotypeSource } from '../../genotypes/source.js';
-import { writeWholeFile } from '../../runtime/whole-file.js';
+import { writeWholeFile } from '../../resources/whole-file.js';
 import { clearPadding, readBatches, type WriteOptions } from '../shared/batches.js';
 import { BED_HEADER } from './open.js';
 import { callsToBed } from './recode.js';

@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
 import type { GenotypeSource } from '../../genotypes/source.js';
-import { writeWholeFile } from '../../runtime/whole-file.js';
+import { writeWholeFile } from '../../resources/whole-file.js';
 import { readBatches, type WriteOptions } from '../shared/batches.js';
 import { checkSampleCount } from '../shared/limits.js';
 

@@ -1,6 +1,6 @@
 import type { DeferredGenotypes, GenotypeChunk, VariantKeys } from '../../genotypes/chunk.js';
 import { type Encoding, type GenotypeMatrix, rowBytes } from '../../genotypes/matrix.js';
-import { SpillFile } from '../../runtime/spill-file.js';
+import { SpillFile } from '../../resources/spill-file.js';
 import type { NativeLocation } from '../native/decode.js';
 
 const ENCODINGS: readonly Encoding[] = ['calls', 'float32', 'float64'];

@@ -1,6 +1,6 @@
 import { appendFileSync, rmSync } from 'node:fs';
-import { outputError } from '../../runtime/output-error.js';
-import { ScratchFolder } from '../../runtime/scratch.js';
+import { outputError } from '../../resources/output-error.js';
+import { ScratchFolder } from '../../resources/scratch.js';
 import type { OpenOptions } from '../format.js';
 import { withFileSync } from '../shared/positioned-file.js';
 

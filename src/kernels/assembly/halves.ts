@@ -1,4 +1,4 @@
-// From sums over blocks to the statistics of a half. src/engine/shapes.ts gives the layout of each record.
+// From sums over blocks to the statistics of a half. src/engine/model/shapes.ts gives the layout of each record.
 
 import { gramAt } from './gather';
 

@@ -1,0 +1,56 @@
+import { shareDoubles } from '../../resources/shared-arrays.js';
+import type { Design, Family, NullFit } from '../../stats/null-model.js';
+import type { BlockPlan } from '../../study/splits.js';
+import type { FittedTrait } from '../../study/trait.js';
+import { buildLayout, type Layout } from './layout.js';
+import type { Settings } from './settings.js';
+
+/** Traits that share samples, working weights and splits, and so every sum but their own scores. */
+export interface TraitGroup {
+  /** Their places among the study's traits. */
+  readonly traitIndexes: readonly number[];
+  readonly traits: readonly FittedTrait[];
+  readonly plans: readonly BlockPlan[];
+}
+
+/** A group of traits as a worker sees it. */
+export interface Cohort {
+  readonly traitIndexes: readonly number[];
+  readonly traitNames: readonly string[];
+  readonly family: Family;
+  readonly splitCount: number;
+  readonly layouts: readonly Layout[];
+  /** The models in the samples' own order, where a test or a screen needs more than sums. */
+  readonly models?: {
+    readonly design: Design;
+    readonly fits: readonly NullFit[];
+    readonly outcomes: readonly Float64Array[];
+  };
+}
+
+export function needsModels(settings: Settings): boolean {
+  return settings.wholeSampleTests.length > 0 || settings.screen === 'enet';
+}
+
+function shareFit({ mean, residuals, weights }: NullFit): NullFit {
+  return { mean: shareDoubles(mean), residuals: shareDoubles(residuals), weights: shareDoubles(weights) };
+}
+
+export function buildCohort(group: TraitGroup, fits: readonly NullFit[], settings: Settings): Cohort {
+  const { family, samples, design } = group.traits[0];
+  let splitCount = 0;
+  const layouts = group.plans.map((plan) => {
+    const layout = buildLayout({ family, samples, design, fits }, plan, splitCount);
+    splitCount += layout.splitCount;
+    return layout;
+  });
+  const models = needsModels(settings)
+    ? {
+        design: { rank: design.rank, values: shareDoubles(design.values) },
+        fits: fits.map(shareFit),
+        outcomes: group.traits.map((trait) => shareDoubles(trait.outcome)),
+      }
+    : undefined;
+  const traitNames = group.traits.map((trait) => trait.name);
+  return { traitIndexes: group.traitIndexes, traitNames, family, splitCount, layouts, models };
+}

@@ -1,0 +1,158 @@
+import { sharedBytes, sharedDoubles } from '../../resources/shared-arrays.js';
+import { inverseRoot } from '../../stats/inverse-root.js';
+import { type Design, type Family, hasUnitDispersion, type NullFit } from '../../stats/null-model.js';
+import type { BlockPlan } from '../../study/splits.js';
+import { orderSamples, type SampleOrder } from './sample-order.js';
+import { type Shapes, shapesOf, testHalf, trainingHalf, WHOLE, WORD } from './shapes.js';
+
+/** The null model in the order of one deal of samples into blocks, with all that its halves need. */
+export interface Layout extends SampleOrder {
+  readonly shapes: Shapes;
+  /** The number, among all of the study's splits, of this layout's first. */
+  readonly firstSplit: number;
+  readonly splitCount: number;
+  /** `shapes.width` values for each place. */
+  readonly rows: Float64Array;
+  readonly weights: Float64Array;
+  readonly hasUnitWeights: boolean;
+  /** The fitted means, for a family that has a saddlepoint step. */
+  readonly means: Float64Array | undefined;
+  /** `shapes.half` values for each half. */
+  readonly halves: Float64Array;
+  /** For each half and block, 1 if the half holds the block. */
+  readonly inHalf: Uint8Array;
+}
+
+/** Traits that share samples, covariates and working weights. */
+export interface NullModels {
+  readonly family: Family;
+  readonly samples: Int32Array;
+  readonly design: Design;
+  readonly fits: readonly NullFit[];
+}
+
+/** Sums over a block or a half: XᵀWX, then Xᵀr and Σ r²/w by trait, then Σ w (1 − 2μ) and the number of samples. */
+function sumBlocks({ design, fits }: NullModels, plan: BlockPlan): Float64Array[] {
+  const { rank, values } = design;
+  const { weights, mean } = fits[0];
+  const totalsAt = rank * rank + fits.length * (rank + 1);
+  const blocks = Array.from({ length: plan.blockCount }, () => new Float64Array(totalsAt + 2));
+  for (let sample = 0; sample < weights.length; sample++) {
+    const sums = blocks[plan.blockOf[sample]];
+    const weight = weights[sample];
+    const own = sample * rank;
+    for (let row = 0; row < rank; row++) {
+      const weighted = weight * values[own + row];
+      for (let column = 0; column <= row; column++) sums[row * rank + column] += weighted * values[own + column];
+    }
+    for (let trait = 0, at = rank * rank; trait < fits.length; trait++, at += rank + 1) {
+      const residual = fits[trait].residuals[sample];
+      for (let row = 0; row < rank; row++) sums[at + row] += residual * values[own + row];
+      sums[at + rank] += (residual * residual) / weight;
+    }
+    sums[totalsAt] += weight * (1 - 2 * mean[sample]);
+    sums[totalsAt + 1]++;
+  }
+  return blocks;
+}
+
+function describeHalf(sums: Float64Array, family: Family, shapes: Shapes, half: Float64Array): void {
+  const { rank: columns, basis } = shapes;
+  const { root, rank } = inverseRoot(sums, columns);
+  const size = sums[sums.length - 1];
+  for (let row = 0; row < columns; row++) {
+    for (let column = 0; column <= row; column++) half[column * basis + row] = root[row * columns + column];
+  }
+  for (let trait = 0, at = columns * columns; trait < shapes.traits; trait++, at += columns + 1) {
+    let unexplained = sums[at + columns];
+    for (let row = 0; row < columns; row++) {
+      let coordinate = 0;
+      for (let column = 0; column <= row; column++) coordinate += root[row * columns + column] * sums[at + column];
+      half[(columns + trait) * basis + row] = coordinate;
+      unexplained -= coordinate * coordinate;
+    }
+    // Where the covariates fit a half exactly, its scores would be rounding over rounding.
+    const estimable = size > rank && unexplained > 1e-11 * sums[at + columns];
+    const estimated = estimable ? Math.sqrt((size - rank) / unexplained) : Number.NaN;
+    half[shapes.halfScales + trait] = hasUnitDispersion(family) ? 1 : estimated;
+  }
+  half.set([sums[0], sums[sums.length - 2], size], shapes.halfTotals);
+}
+
+function markHalves({ blockCount, training }: BlockPlan): Uint8Array {
+  const inHalf = sharedBytes((1 + 2 * training.length) * blockCount).fill(1, WHOLE, blockCount);
+  training.forEach((blocks, split) => {
+    const others = blocks.map((inside) => 1 - inside);
+    inHalf.set(blocks, trainingHalf(split) * blockCount);
+    inHalf.set(others, testHalf(split) * blockCount);
+  });
+  return inHalf;
+}
+
+export function buildLayout(models: NullModels, plan: BlockPlan, firstSplit: number): Layout {
+  const { design, fits, family } = models;
+  const { rank } = design;
+  const shapes = shapesOf(rank, fits.length);
+  const sampleOrder = orderSamples(models.samples, plan);
+  const { places, order } = sampleOrder;
+  const rows = sharedDoubles(order.length * shapes.width);
+  const weights = sharedDoubles(order.length);
+  const means = hasUnitDispersion(family) ? sharedDoubles(order.length) : undefined;
+  for (let sample = 0; sample < places.length; sample++) {
+    const place = places[sample];
+    const own = place * shapes.width;
+    const weight = fits[0].weights[sample];
+    weights[place] = weight;
+    if (means) means[place] = fits[0].mean[sample];
+    for (let column = 0; column < rank; column++) rows[own + column] = weight * design.values[sample * rank + column];
+    for (let trait = 0; trait < fits.length; trait++) rows[own + rank + trait] = fits[trait].residuals[sample];
+  }
+
+  const blocks = sumBlocks(models, plan);
+  const inHalf = markHalves(plan);
+  const halves = sharedDoubles((inHalf.length / plan.blockCount) * shapes.half);
+  for (let half = 0; half * shapes.half < halves.length; half++) {
+    const sums = new Float64Array(blocks[0].length);
+    blocks.forEach((block, number) => {
+      if (inHalf[half * plan.blockCount + number]) for (let at = 0; at < sums.length; at++) sums[at] += block[at];
+    });
+    describeHalf(sums, family, shapes, halves.subarray(half * shapes.half, (half + 1) * shapes.half));
+  }
+  const hasUnitWeights = fits[0].weights.every((weight) => weight === 1);
+  const splitCount = plan.training.length;
+  return { ...sampleOrder, shapes, firstSplit, splitCount, rows, weights, hasUnitWeights, means, halves, inHalf };
+}
+
+export function holdsBlock(layout: Layout, half: number, block: number): boolean {
+  return layout.inHalf[half * layout.blockSizes.length + block] === 1;
+}
+
+/** The blocks that lie in any of these halves, empty ones left out. */
+export function blocksOf(layout: Layout, halves: readonly number[]): number[] {
+  const blocks: number[] = [];
+  for (let block = 0; block < layout.blockSizes.length; block++) {
+    if (layout.blockSizes[block] > 0 && halves.some((half) => holdsBlock(layout, half, block))) blocks.push(block);
+  }
+  return blocks;
+}
+
+/** The analysed samples of a half, in their own order, which no deal changes. */
+export function samplesOf(layout: Layout, half: number): number[] {
+  const inside = new Uint8Array(layout.filled.length);
+  for (const block of blocksOf(layout, [half]))
+    inside.fill(1, layout.blockStarts[block], layout.blockStarts[block + 1]);
+  const samples: number[] = [];
+  layout.places.forEach((place, sample) => {
+    if (inside[Math.floor(place / WORD)]) samples.push(sample);
+  });
+  return samples;
+}
+
+export function halfSize({ halves, shapes }: Layout, half: number): number {
+  return halves[half * shapes.half + shapes.halfTotals + 2];
+}
+
+/** 1/√φ */
+export function halfScale({ halves, shapes }: Layout, half: number, trait: number): number {
+  return halves[half * shapes.half + shapes.halfScales + trait];
+}

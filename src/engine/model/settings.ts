@@ -1,0 +1,76 @@
+import { InputError } from '../../errors.js';
+import { checkChoice, checkInteger, checkRange } from '../../option-checks.js';
+import type { QuadraticTail } from '../../stats/quadratic-form.js';
+import { SET_TESTS } from '../../stats/tests/registry.js';
+import type { TestOptions } from './test-options.js';
+
+/** Test options, checked and with every default filled in. Plain data, for workers and checkpoints. */
+export interface Settings {
+  readonly doubleCauchy: boolean;
+  readonly wholeSampleTests: readonly string[];
+  readonly splits: number;
+  readonly trainFraction: number;
+  readonly select: number | undefined;
+  readonly screen: 'sis' | 'dcsis' | 'enet' | 'none' | 'custom';
+  readonly gammas: readonly number[];
+  readonly repeats: number;
+  readonly seed: number;
+  /** The penalty of Rothman's estimate, where that replaces the sample correlation. */
+  readonly penalty: number | 'cv' | undefined;
+  readonly tail: QuadraticTail;
+  readonly maxResamples: number;
+  readonly saddlepoint: boolean;
+  readonly collapseMac: number;
+}
+
+export const DEFAULT_SELECT = 500;
+
+function parseTests({ tests = ['dc'], weights }: TestOptions): string[] {
+  if (tests.length === 0) throw new InputError('--tests names no test. Give at least one, such as dc.');
+  for (const name of tests) {
+    checkChoice('--tests', name, ['dc', ...SET_TESTS.keys()]);
+    if (SET_TESTS.get(name)?.needsWeights && weights === undefined) {
+      throw new InputError(`The test ${name} needs variant weights. Give them with --weights.`);
+    }
+  }
+  return [...new Set(tests)];
+}
+
+function parseGammas(gammas: readonly number[]): number[] {
+  const wrong = gammas.find((gamma) => gamma !== 1 && !(Number.isInteger(gamma) && gamma >= 2 && gamma <= 1000));
+  if (gammas.length === 0 || wrong !== undefined) {
+    throw new InputError(`--gammas takes whole numbers from 1 to 1000, such as 1,2,4,6,42, not "${wrong ?? ''}".`);
+  }
+  return [...new Set(gammas)];
+}
+
+function parsePenalty(correlation: string): Settings['penalty'] {
+  if (correlation === 'sample') return undefined;
+  if (correlation === 'pdsoft-cv') return 'cv';
+  const penalty = Number(/^pdsoft:(.+)$/.exec(correlation)?.[1]);
+  if (penalty >= 0 && penalty <= 1) return penalty;
+  throw new InputError(
+    `--correlation takes sample, pdsoft-cv or pdsoft:PENALTY with a penalty from 0 to 1, not "${correlation}".`,
+  );
+}
+
+export function resolveSettings(options: TestOptions): Settings {
+  const { screen = 'sis', select } = options;
+  const tests = parseTests(options);
+  return {
+    doubleCauchy: tests.includes('dc'),
+    wholeSampleTests: tests.filter((name) => name !== 'dc'),
+    splits: checkInteger('--splits', options.splits ?? 10, 1, 500),
+    trainFraction: checkRange('--train-fraction', options.trainFraction ?? 0.5, 0.05, 0.95),
+    select: select === undefined ? undefined : checkInteger('--select', select, 1, 1_000_000),
+    screen: typeof screen === 'function' ? 'custom' : checkChoice('--screen', screen, ['sis', 'dcsis', 'enet', 'none']),
+    gammas: parseGammas(options.gammas ?? [1, 2, 4, 6, 42]),
+    repeats: checkInteger('--repeats', options.repeats ?? 1, 1, 1000),
+    seed: checkInteger('--seed', options.seed ?? 1, 0, Number.MAX_SAFE_INTEGER),
+    penalty: parsePenalty(options.correlation ?? 'sample'),
+    tail: checkChoice('--tail', options.tail ?? 'contour', ['contour', 'davies']),
+    maxResamples: checkInteger('--max-resamples', options.maxResamples ?? 100_000, 10, 1e9),
+    saddlepoint: checkChoice('--spa', options.spa ?? 'auto', ['auto', 'off']) === 'auto',
+    collapseMac: checkRange('--collapse-mac', options.collapseMac ?? 10, 0, 1e7),
+  };
+}

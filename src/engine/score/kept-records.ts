@@ -1,0 +1,106 @@
+import type { Cohort } from '../model/group-model.js';
+import type { Layout } from '../model/layout.js';
+
+// Scoring finds every variant's record in every half. Tests need those of the whole sample and of the test halves, so
+// they are kept while memory allows, and otherwise summed again to the same bits.
+
+/** For one layout: by variant, its record in the whole sample and then in each test half. */
+export type LayoutRecords = Float64Array;
+
+/** The doubles that one variant takes in `LayoutRecords`. */
+export const keptLength = ({ splitCount, shapes }: Layout): number => (1 + splitCount) * shapes.record;
+
+/** Where a half's record starts among its variant's. */
+export const keptOffset = ({ shapes }: Layout, half: number): number => (half / 2) * shapes.record;
+
+export const allocateRecords = ({ layouts }: Cohort, count: number): LayoutRecords[] =>
+  layouts.map((layout) => new Float64Array(count * keptLength(layout)));
+
+export function keptBytesPerVariant(cohorts: readonly Cohort[]): number {
+  return cohorts.flatMap(({ layouts }) => layouts).reduce((total, layout) => total + 8 * keptLength(layout), 0);
+}
+
+/** Records between operators. They name their own variants and models, so that no step between can misalign them. */
+export interface KeptRecords {
+  /** Weak, so that waiting records do not hold the models of a chromosome that has passed. */
+  readonly cohorts: WeakRef<readonly Cohort[]>;
+  /** Each variant's `index`, rising. */
+  readonly index: Float64Array;
+  /** By cohort, then by layout. */
+  readonly values: readonly (readonly LayoutRecords[])[];
+}
+
+export function keptBytes(kept: KeptRecords | undefined): number {
+  return kept?.values.flat().reduce((total, records) => total + records.byteLength, 0) ?? 0;
+}
+
+/** The values, if they are those of these variants under these models. */
+export function recordsFor(
+  kept: KeptRecords | undefined,
+  cohorts: readonly Cohort[],
+  index: Float64Array,
+): KeptRecords['values'] | undefined {
+  return kept?.cohorts.deref() === cohorts && kept.index === index ? kept.values : undefined;
+}
+
+interface Stretch {
+  readonly chunk: KeptRecords;
+  readonly first: number;
+  count: number;
+}
+
+/** The records of the latest chunks, which is where a set that has just ended mostly lies. */
+export class RecentRecords {
+  private chunks: KeptRecords[] = [];
+
+  constructor(private readonly mostBytes: number) {}
+
+  add(chunk: KeptRecords | undefined): void {
+    if (!chunk) return;
+    const sameModels = this.chunks[0]?.cohorts.deref() === chunk.cohorts.deref();
+    const candidates = sameModels ? [...this.chunks, chunk] : [chunk];
+    let bytes = 0;
+    const lastLost = candidates.findLastIndex((candidate) => {
+      bytes += keptBytes(candidate);
+      return bytes > this.mostBytes;
+    });
+    this.chunks = candidates.slice(lastLost + 1);
+  }
+
+  /** The records of these rising variants, or undefined unless all are here. */
+  take(index: Float64Array): KeptRecords | undefined {
+    const stretches = this.locate(index);
+    if (!stretches?.length) return undefined;
+    const [{ chunk: sample }] = stretches;
+    const gather = (cohort: number, layout: number): LayoutRecords => {
+      const length = sample.values[cohort][layout].length / sample.index.length;
+      const records = new Float64Array(length * index.length);
+      let at = 0;
+      for (const { chunk, first, count } of stretches) {
+        records.set(chunk.values[cohort][layout].subarray(first * length, (first + count) * length), at);
+        at += count * length;
+      }
+      return records;
+    };
+    const values = sample.values.map((layouts, cohort) => layouts.map((_, layout) => gather(cohort, layout)));
+    return { cohorts: sample.cohorts, index, values };
+  }
+
+  private locate(index: Float64Array): Stretch[] | undefined {
+    const stretches: Stretch[] = [];
+    let found = 0;
+    for (const chunk of this.chunks) {
+      let stretch: Stretch | undefined;
+      for (let row = 0; row < chunk.index.length && chunk.index[row] <= index[found]; row++) {
+        if (chunk.index[row] < index[found]) continue;
+        if (stretch && stretch.first + stretch.count === row) stretch.count++;
+        else {
+          stretch = { chunk, first: row, count: 1 };
+          stretches.push(stretch);
+        }
+        if (++found === index.length) return stretches;
+      }
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,169 @@
+import type { Genotypes } from '../../genotypes/chunk.js';
+import { kernelArena } from '../../kernels/kernels.js';
+import { distanceCorrelationWith } from '../../stats/distance-correlation.js';
+import type { Cohort } from '../model/group-model.js';
+import { type Layout, samplesOf } from '../model/layout.js';
+import type { Settings } from '../model/settings.js';
+import { testHalf, trainingHalf, WHOLE } from '../model/shapes.js';
+import type { GenotypeKind } from '../model/study.js';
+import { CONSTANT, RARE_ALT, RARE_REF, USED } from '../model/variant-state.js';
+import { storeBytesOf } from '../run/work-memory.js';
+import { Arranger } from '../sums/arranger.js';
+import { VariantGroup } from '../sums/variant-group.js';
+import { VariantReader } from '../sums/variant-reader.js';
+import { allocateRecords, type LayoutRecords } from './kept-records.js';
+
+/** One trait's scores for some variants. Signs are those of `alt`. */
+export interface TraitScores {
+  /** @internal */
+  readonly states: Uint8Array;
+  /** Each variant's score on the whole sample. */
+  readonly z: Float64Array;
+  /** By variant and split: the training score times any outside weight, or NaN where the split cannot use the variant. */
+  readonly weights: Float64Array;
+  /** By variant and split: what screening ranks by. Absent where that is the weight's size. */
+  readonly merits?: Float64Array;
+}
+
+/** What every job on a study's genotypes needs. */
+export interface JobContext {
+  readonly settings: Settings;
+  readonly kind: GenotypeKind;
+  readonly cohorts: readonly Cohort[];
+  readonly workBytes: number;
+}
+
+export interface ScoreJob extends JobContext {
+  readonly genotypes: Genotypes;
+  readonly outsideWeights: Float64Array | undefined;
+  /** By cohort, each variant's state after filtering. */
+  readonly filtered: readonly Uint8Array[] | undefined;
+  readonly keepsRecords: boolean;
+}
+
+export interface ChunkScores {
+  /** By trait, with a hole for each trait that has no model. */
+  readonly scores: (TraitScores | undefined)[];
+  /** By cohort, then by layout. */
+  readonly records: LayoutRecords[][] | undefined;
+}
+
+interface ScoringOptions {
+  readonly outsideWeights: Float64Array | undefined;
+  /** The variants that these states mark are never decoded. */
+  readonly filtered?: Uint8Array;
+  /** To be filled in, by layout. */
+  readonly records: readonly LayoutRecords[] | undefined;
+}
+
+const ROUNDING_NOISE = 1e-8;
+const RECORD_BYTES_AT_ONCE = 2 ** 20;
+
+function classify(group: VariantGroup, { settings, kind }: JobContext, scores: readonly TraitScores[]): void {
+  const { basis, record } = group.layout.shapes;
+  const records = group.recordsOf(WHOLE);
+  group.rows.forEach((row, member) => {
+    const { flipped, minorCount } = group.tallies[member];
+    const own = member * record + basis;
+    const rare = kind.countsAlleles && minorCount <= settings.collapseMac;
+    const state = Number.isNaN(records[own]) ? CONSTANT : !rare ? USED : flipped ? RARE_REF : RARE_ALT;
+    scores.forEach(({ states, z }, trait) => {
+      states[row] = state;
+      z[row] = (flipped ? -1 : 1) * records[own + 2 + trait];
+    });
+  });
+}
+
+function weigh(group: VariantGroup, splitCount: number, scores: readonly TraitScores[], outside?: Float64Array): void {
+  const { layout, rows, tallies } = group;
+  const { basis, record } = layout.shapes;
+  for (let split = 0; split < layout.splitCount; split++) {
+    const training = group.recordsOf(trainingHalf(split));
+    const test = group.recordsOf(testHalf(split));
+    scores.forEach(({ weights }, trait) => {
+      for (let member = 0, at = basis + 2 + trait; member < rows.length; member++, at += record) {
+        if (Number.isNaN(test[at])) continue;
+        const z = Math.abs(training[at]) < ROUNDING_NOISE ? 0 : training[at];
+        const factor = (tallies[member].flipped ? -1 : 1) * (outside?.[rows[member]] ?? 1);
+        weights[rows[member] * splitCount + layout.firstSplit + split] = factor * z;
+      }
+    });
+  }
+}
+
+async function rankByDistance(
+  group: VariantGroup,
+  splitCount: number,
+  scores: readonly TraitScores[],
+  outside?: Float64Array,
+): Promise<void> {
+  const { layout, rows } = group;
+  const { rank, width } = layout.shapes;
+  for (let split = 0; split < layout.splitCount; split++) {
+    const places = samplesOf(layout, trainingHalf(split)).map((sample) => layout.places[sample]);
+    if (places.length < 2) continue;
+    const correlations = scores.map((_, trait) =>
+      distanceCorrelationWith(Float64Array.from(places, (place) => layout.rows[place * width + rank + trait])),
+    );
+    const values = new Float64Array(places.length);
+    await group.visit([...rows.keys()], (descriptor, member) => {
+      const at = rows[member] * splitCount + layout.firstSplit + split;
+      group.arranger.expand(descriptor, places, values);
+      scores.forEach(({ merits, weights }, trait) => {
+        if (merits && !Number.isNaN(weights[at]))
+          merits[at] = correlations[trait](values) * (outside?.[rows[member]] ?? 1);
+      });
+    });
+  }
+}
+
+/** Scores the reader's variants for each trait of a cohort. */
+export async function scoreVariants(
+  reader: VariantReader,
+  cohort: Cohort,
+  context: JobContext,
+  { outsideWeights, filtered, records }: ScoringOptions,
+): Promise<TraitScores[]> {
+  const arena = kernelArena();
+  const { count } = reader;
+  const { splitCount } = cohort;
+  const byDistance = context.settings.screen === 'dcsis';
+  const scores = cohort.traitIndexes.map(() => ({
+    states: filtered?.slice() ?? new Uint8Array(count),
+    z: new Float64Array(count).fill(Number.NaN),
+    weights: new Float64Array(count * splitCount).fill(Number.NaN),
+    merits: byDistance ? new Float64Array(count * splitCount) : undefined,
+  }));
+  const rows = [...scores[0].states.keys()].filter((row) => scores[0].states[row] === USED);
+  const storeBytes = storeBytesOf(context.workBytes);
+
+  const scoreLayout = async (layout: Layout, kept: LayoutRecords | undefined): Promise<void> => {
+    const arranger = new Arranger(reader, layout);
+    const halves = Array.from({ length: 1 + 2 * layout.splitCount }, (_, half) => half);
+    const step = Math.ceil(RECORD_BYTES_AT_ONCE / (8 * halves.length * layout.shapes.record) / 128) * 128;
+    for (let first = 0; first < rows.length; first += step) {
+      await arena.scopeAsync(async () => {
+        const group = await VariantGroup.load(arranger, layout, rows.slice(first, first + step), halves, storeBytes);
+        if (layout.firstSplit === 0) classify(group, context, scores);
+        weigh(group, splitCount, scores, outsideWeights);
+        if (kept) group.keep(kept);
+        if (byDistance) await rankByDistance(group, splitCount, scores, outsideWeights);
+      });
+    }
+  };
+  for (const [at, layout] of cohort.layouts.entries()) await arena.scopeAsync(() => scoreLayout(layout, records?.[at]));
+  return scores;
+}
+
+export async function scoreChunk(job: ScoreJob): Promise<ChunkScores> {
+  const { outsideWeights, filtered } = job;
+  const reader = new VariantReader([job.genotypes], job.kind);
+  const records = job.keepsRecords ? job.cohorts.map((cohort) => allocateRecords(cohort, reader.count)) : undefined;
+  const scores: (TraitScores | undefined)[] = [];
+  for (const [at, cohort] of job.cohorts.entries()) {
+    const options = { outsideWeights, filtered: filtered?.[at], records: records?.[at] };
+    const byTrait = await scoreVariants(reader, cohort, job, options);
+    for (const [own, trait] of cohort.traitIndexes.entries()) scores[trait] = byTrait[own];
+  }
+  return { scores, records };
+}

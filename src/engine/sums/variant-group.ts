@@ -1,0 +1,157 @@
+import { type Address, type KernelArena, kernelArena } from '../../kernels/kernels.js';
+import { blocksOf, type Layout } from '../model/layout.js';
+import { testHalf, WHOLE, WORD } from '../model/shapes.js';
+import { keptLength, keptOffset, type LayoutRecords } from '../score/kept-records.js';
+import { type Arranged, type Arranger, DESCRIPTOR_BYTES, type Tally } from './arranger.js';
+
+/** A tile of sample rows this large stays in the nearest caches while every variant gathers from it. */
+const TILE_BYTES = 32 * 1024;
+const LARGEST_BATCH = 256;
+
+/** For a few values, a loop is quicker than making views. */
+function copyValues(source: Float64Array, from: number, target: Float64Array, to: number, count: number): void {
+  for (let at = 0; at < count; at++) target[to + at] = source[from + at];
+}
+
+/**
+ * Some variants with their scores in some halves of a layout. A member is a variant's place in `rows`. Arranged
+ * genotypes are kept if they fit in `storeBytes`, and otherwise decoded again when needed; every result is the same
+ * either way. It lives in the caller's arena scope.
+ */
+export class VariantGroup {
+  readonly tallies: Tally[] = [];
+  /** The members' descriptors, if their genotypes are kept. */
+  descriptors: Address | undefined;
+  private readonly arena: KernelArena = kernelArena();
+  private readonly records = new Map<number, Address>();
+
+  private constructor(
+    readonly arranger: Arranger,
+    readonly layout: Layout,
+    readonly rows: readonly number[],
+    readonly storeBytes: number,
+  ) {}
+
+  static async load(
+    arranger: Arranger,
+    layout: Layout,
+    rows: readonly number[],
+    halves: readonly number[],
+    storeBytes: number,
+    kept?: LayoutRecords,
+  ): Promise<VariantGroup> {
+    const group = new VariantGroup(arranger, layout, rows, storeBytes);
+    await group.score(halves, kept);
+    return group;
+  }
+
+  /** The members' records in a half: `shapes.record` values each. The view lasts until the next allocation. */
+  recordsOf(half: number): Float64Array {
+    return this.arena.doubles(this.recordAddress(half, 0), this.rows.length * this.layout.shapes.record);
+  }
+
+  recordAddress(half: number, member: number): Address {
+    return (this.records.get(half) as Address) + 8 * member * this.layout.shapes.record;
+  }
+
+  /** Copies the records that tests will need to their rows of `kept`. */
+  keep(kept: LayoutRecords): void {
+    const { layout, rows } = this;
+    const { record } = layout.shapes;
+    const length = keptLength(layout);
+    for (let half = WHOLE; half <= testHalf(layout.splitCount - 1); half += 2) {
+      const records = this.recordsOf(half);
+      const offset = keptOffset(layout, half);
+      for (let member = 0; member < rows.length; member++) {
+        copyValues(records, member * record, kept, rows[member] * length + offset, record);
+      }
+    }
+  }
+
+  /** Calls `use` with the descriptor of each of these rising members, and its place among them. */
+  async visit(members: readonly number[], use: (descriptor: Address, at: number) => void): Promise<void> {
+    const { descriptors: kept } = this;
+    if (kept !== undefined) {
+      for (let at = 0; at < members.length; at++) use(kept + DESCRIPTOR_BYTES * members[at], at);
+      return;
+    }
+    const rows = members.map((member) => this.rows[member]);
+    await this.arranger.inBatches(rows, this.storeBytes / 2, ({ descriptors, tallies }, first) => {
+      for (let at = 0; at < tallies.length; at++) use(descriptors + DESCRIPTOR_BYTES * at, first + at);
+    });
+  }
+
+  private restore(half: number, kept: LayoutRecords): void {
+    const { layout, rows } = this;
+    const { record } = layout.shapes;
+    const records = this.recordsOf(half);
+    const length = keptLength(layout);
+    const offset = keptOffset(layout, half);
+    for (let member = 0; member < rows.length; member++) {
+      copyValues(kept, rows[member] * length + offset, records, member * record, record);
+    }
+  }
+
+  private async score(halves: readonly number[], kept: LayoutRecords | undefined): Promise<void> {
+    const { arena, arranger, rows } = this;
+    for (const half of halves) this.records.set(half, arena.allocate(8 * rows.length * this.layout.shapes.record));
+    if (kept) for (const half of halves) this.restore(half, kept);
+    const add = ({ descriptors, tallies }: Arranged, first: number): void => {
+      for (const tally of tallies) this.tallies.push(tally);
+      if (kept) return;
+      for (let at = 0; at < tallies.length; at += LARGEST_BATCH) {
+        const count = Math.min(LARGEST_BATCH, tallies.length - at);
+        arena.scope(() => this.scoreBatch(descriptors + DESCRIPTOR_BYTES * at, count, first + at, halves));
+      }
+    };
+    if (rows.length * arranger.variantBytes > this.storeBytes) {
+      await arranger.inBatches(rows, this.storeBytes, add);
+      return;
+    }
+    const arranged = await arranger.arrange(rows);
+    this.descriptors = arranged.descriptors;
+    add(arranged, 0);
+  }
+
+  private scoreBatch(variants: Address, count: number, first: number, halves: readonly number[]): void {
+    const { arena, layout } = this;
+    const { width, blockSums, rank, traits, half: halfLength } = layout.shapes;
+    const stride = 8 * blockSums * layout.blockSizes.length;
+    const sums = arena.zeros((count * stride) / 8);
+    for (const block of blocksOf(layout, halves)) {
+      arena.scope(() => this.sumBlock(variants, count, block, sums + 8 * blockSums * block, stride));
+    }
+    const total = arena.allocate(8 * width);
+    const described = arena.allocate(8 * halfLength);
+    const offsets = arena.allocate(4 * layout.blockSizes.length);
+    for (const half of halves) {
+      const blocks = blocksOf(layout, [half]).map((block) => 8 * blockSums * block);
+      arena.integers(offsets, blocks.length).set(blocks);
+      arena.doubles(described, halfLength).set(layout.halves.subarray(half * halfLength, (half + 1) * halfLength));
+      const out = this.recordAddress(half, first);
+      // biome-ignore format: one kernel call
+      arena.kernels.scoreHalf(variants, count, sums, stride, width, offsets, blocks.length, described, rank, traits, total, out);
+    }
+  }
+
+  private sumBlock(variants: Address, count: number, block: number, sums: Address, stride: number): void {
+    const { arena, layout } = this;
+    const { width } = layout.shapes;
+    const start = layout.blockStarts[block];
+    const end = layout.blockStarts[block + 1];
+    const tileWords = Math.max(1, Math.floor(TILE_BYTES / (8 * WORD * width)));
+    const tile = arena.allocate(8 * tileWords * WORD * width);
+    const offsets = arena.allocate(4 * tileWords * WORD);
+    const values = arena.allocate(8 * tileWords * WORD);
+    for (let from = start; from < end; from += tileWords) {
+      const to = Math.min(end, from + tileWords);
+      const rows = layout.rows.subarray(from * WORD * width, to * WORD * width);
+      arena.doubles(tile, rows.length).set(rows);
+      arena.kernels.sumTile(variants, count, from, to, tile, width, sums, stride, offsets, values);
+    }
+    for (let at = 0; at < count; at++) {
+      const range = sums + at * stride + 8 * (width + 1);
+      arena.kernels.observedRange(variants + DESCRIPTOR_BYTES * at, start, layout.blockSizes[block], range);
+    }
+  }
+}

@@ -1,0 +1,33 @@
+import type { Selection } from '../screen/set-stages.js';
+
+// Selections cross to a worker as one typed array: arrays of numbers would be copied, and boxed, one number at a time.
+
+export function packSelections(selections: readonly Selection[]): Float64Array {
+  const packed = new Float64Array(selections.reduce((total, { rows }) => total + 1 + 3 * rows.length, 0));
+  let at = 0;
+  for (const { rows, weights, merits } of selections) {
+    packed[at++] = rows.length;
+    for (let entry = 0; entry < rows.length; entry++) {
+      packed[at++] = rows[entry];
+      packed[at++] = weights[entry];
+      packed[at++] = merits[entry];
+    }
+  }
+  return packed;
+}
+
+export function unpackSelections(packed: Float64Array): Selection[] {
+  const selections: Selection[] = [];
+  for (let at = 0; at < packed.length; ) {
+    const rows: number[] = [];
+    const weights: number[] = [];
+    const merits: number[] = [];
+    for (let left = packed[at++]; left > 0; left--) {
+      rows.push(packed[at++] | 0);
+      weights.push(packed[at++]);
+      merits.push(packed[at++]);
+    }
+    selections.push({ rows, weights, merits });
+  }
+  return selections;
+}

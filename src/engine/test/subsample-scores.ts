@@ -1,0 +1,68 @@
+import type { Address } from '../../kernels/kernels.js';
+import type { Cohort } from '../model/group-model.js';
+import type { Layout } from '../model/layout.js';
+import type { Settings } from '../model/settings.js';
+import type { VariantGroup } from '../sums/variant-group.js';
+import { ScoreCalibration, saddlepointMatters } from './saddlepoint-step.js';
+
+/** Some members' statistics in one half, for one trait. */
+export interface HalfScores {
+  /** Before the saddlepoint step. */
+  readonly rawZ: Float64Array;
+  readonly z: Float64Array;
+  /** 1/√V */
+  readonly inverses: Float64Array;
+}
+
+/** The saddlepoint step of a half, where the family has one and it is on. */
+export function calibrationOf(
+  { family }: Cohort,
+  layout: Layout,
+  half: number,
+  settings: Settings,
+): ScoreCalibration | undefined {
+  const applies = settings.saddlepoint && (family === 'binomial' || family === 'poisson');
+  return applies ? new ScoreCalibration(layout, family, half) : undefined;
+}
+
+/** Calls `use` for each of these places among `members`, whose order need not be the group's. */
+export function visitPlaces(
+  group: VariantGroup,
+  members: readonly number[],
+  places: readonly number[],
+  use: (descriptor: Address, place: number) => void,
+): Promise<void> {
+  const rising = places.toSorted((a, b) => members[a] - members[b]);
+  return group.visit(
+    rising.map((place) => members[place]),
+    (descriptor, at) => use(descriptor, rising[at]),
+  );
+}
+
+export async function halfScores(
+  group: VariantGroup,
+  half: number,
+  members: readonly number[],
+  trait: number,
+  calibration: ScoreCalibration | undefined,
+): Promise<HalfScores> {
+  const { basis, record } = group.layout.shapes;
+  const count = members.length;
+  const records = group.recordsOf(half);
+  const rawZ = new Float64Array(count);
+  const inverses = new Float64Array(count);
+  const extreme: number[] = [];
+  for (let at = 0; at < count; at++) {
+    const own = members[at] * record + basis;
+    inverses[at] = records[own];
+    rawZ[at] = records[own + 2 + trait];
+    if (calibration && saddlepointMatters(rawZ[at], records[own + 1] * records[own])) extreme.push(at);
+  }
+  const z = extreme.length > 0 ? rawZ.slice() : rawZ;
+  if (calibration && extreme.length > 0) {
+    await visitPlaces(group, members, extreme, (descriptor, at) => {
+      z[at] *= calibration.ofVariant(descriptor, group.recordAddress(half, members[at]));
+    });
+  }
+  return { rawZ, z, inverses };
+}

@@ -1,0 +1,200 @@
+import type { Genotypes } from '../../genotypes/chunk.js';
+import { kernelArena } from '../../kernels/kernels.js';
+import { BestVariants } from '../../stats/best-variants.js';
+import type { TestOutcome } from '../../stats/set-test.js';
+import type { Cohort } from '../model/group-model.js';
+import type { Layout } from '../model/layout.js';
+import { rankingLimits } from '../model/select-limits.js';
+import { CONSTANT, isRare, USED } from '../model/variant-state.js';
+import { allocateRecords, type KeptRecords, type LayoutRecords } from '../score/kept-records.js';
+import { type JobContext, scoreVariants, type TraitScores } from '../score/score-job.js';
+import type { Selection, TestedSplit, TestedTrait } from '../screen/set-stages.js';
+import { Arranger } from '../sums/arranger.js';
+import { mergeRare } from '../sums/merge-rare.js';
+import { VariantReader } from '../sums/variant-reader.js';
+import { selectByElasticNet } from './elastic-net-selection.js';
+import { unpackSelections } from './packed-selections.js';
+import { reasonIfUntestable, serve } from './requests.js';
+import { SplitTest } from './split-test.js';
+import { WholeSample } from './whole-sample.js';
+
+export interface TestJob extends JobContext {
+  readonly name: string;
+  readonly genotypes: readonly Genotypes[];
+  readonly outsideWeights: Float64Array | undefined;
+  readonly records: KeptRecords['values'] | undefined;
+  /** By trait; undefined for one that is not to be tested. */
+  readonly traits: readonly ({ readonly selections: Float64Array; readonly states: Uint8Array } | undefined)[];
+}
+
+/** A set's variants for one cohort. If its rare ones merge into one that varies, that is the last row. */
+interface SetVariants {
+  readonly reader: VariantReader;
+  readonly outsideWeights: Float64Array | undefined;
+  readonly merged: readonly TraitScores[] | undefined;
+  readonly records: readonly LayoutRecords[] | undefined;
+}
+
+/** One trait's tests, as they are filled in. */
+interface TraitWork {
+  readonly trait: number;
+  readonly selections: Selection[];
+  readonly tests: (SplitTest | undefined)[];
+  failure?: string;
+  outcomes: (TestOutcome | string)[];
+}
+
+function rowsWhere(states: Uint8Array, wanted: (state: number) => boolean): number[] {
+  const rows: number[] = [];
+  for (let row = 0; row < states.length; row++) if (wanted(states[row])) rows.push(row);
+  return rows;
+}
+
+function joined(first: Float64Array, second: Float64Array): Float64Array {
+  const both = new Float64Array(first.length + second.length);
+  both.set(first);
+  both.set(second, first.length);
+  return both;
+}
+
+async function withMergedRare(
+  job: TestJob,
+  cohort: Cohort,
+  states: Uint8Array,
+  records: SetVariants['records'],
+): Promise<SetVariants> {
+  const { genotypes, kind, outsideWeights } = job;
+  const plain = { reader: new VariantReader(genotypes, kind), outsideWeights, merged: undefined, records };
+  const rare = rowsWhere(states, isRare);
+  if (rare.length === 0) return plain;
+  const matrix = await mergeRare(plain.reader, rare, states);
+  const weight =
+    outsideWeights && Float64Array.of(rare.reduce((sum, row) => sum + outsideWeights[row], 0) / rare.length);
+  const own = records && allocateRecords(cohort, 1);
+  const merged = await scoreVariants(new VariantReader([matrix], kind), cohort, job, {
+    outsideWeights: weight,
+    records: own,
+  });
+  if (merged[0].states[0] === CONSTANT) return plain;
+  return {
+    reader: new VariantReader([...genotypes, matrix], kind),
+    outsideWeights: outsideWeights && weight && joined(outsideWeights, weight),
+    merged,
+    records: own && records.map((others, layout) => joined(others, own[layout])),
+  };
+}
+
+/** The merged variant competes for a place as the set's last variant. */
+function offerMerged(
+  selections: readonly Selection[],
+  limits: readonly number[],
+  row: number,
+  scores: TraitScores,
+): Selection[] {
+  return selections.map((selection, split) => {
+    const weight = scores.weights[split];
+    if (Number.isNaN(weight)) return selection;
+    const best = new BestVariants(Math.max(limits[split], selection.rows.length));
+    for (const [at, other] of selection.rows.entries()) best.offer(other, selection.merits[at], selection.weights[at]);
+    best.offer(row, scores.merits?.[split] ?? Math.abs(weight), weight);
+    return best;
+  });
+}
+
+function tallyUsage(selections: readonly Selection[], rowCount: number): TestedTrait['usage'] {
+  const times = new Uint32Array(rowCount);
+  const weightSums = new Float64Array(rowCount);
+  for (const { rows, weights } of selections) {
+    for (let at = 0; at < rows.length; at++) {
+      times[rows[at]]++;
+      weightSums[rows[at]] += weights[at];
+    }
+  }
+  return { times, weightSums };
+}
+
+async function planSplits(
+  job: TestJob,
+  cohort: Cohort,
+  arranger: Arranger,
+  layout: Layout,
+  work: TraitWork,
+): Promise<SplitTest[]> {
+  const planned: SplitTest[] = [];
+  for (let split = 0; split < layout.splitCount; split++) {
+    const number = layout.firstSplit + split;
+    if (job.settings.screen === 'enet') {
+      const survivors = work.selections[number];
+      const selected = await reasonIfUntestable(() =>
+        selectByElasticNet(job, cohort, arranger, layout, split, work.trait, survivors),
+      );
+      if (typeof selected === 'string') {
+        work.failure = selected;
+        return [];
+      }
+      work.selections[number] = selected;
+    }
+    if (work.selections[number].weights.every((weight) => weight === 0)) continue;
+    const test = new SplitTest(job, cohort, layout, split, work.trait, work.selections[number]);
+    work.tests[number] = test;
+    planned.push(test);
+  }
+  return planned;
+}
+
+async function testCohort(job: TestJob, number: number, results: (TestedTrait | undefined)[]): Promise<void> {
+  const cohort = job.cohorts[number];
+  const screened = cohort.traitIndexes.map((index) => job.traits[index]);
+  const states = screened.find((trait) => trait)?.states;
+  if (!states) return;
+  const { reader, outsideWeights, merged, records } = await withMergedRare(job, cohort, states, job.records?.[number]);
+  const works = screened.flatMap((own, trait): TraitWork[] => {
+    if (!own) return [];
+    const ranked = unpackSelections(own.selections);
+    const selections = merged
+      ? offerMerged(ranked, rankingLimits(cohort, job.settings), states.length, merged[trait])
+      : ranked;
+    return [{ trait, selections, tests: [], outcomes: [] }];
+  });
+
+  for (const [deal, layout] of cohort.layouts.entries()) {
+    await kernelArena().scopeAsync(async () => {
+      const arranger = new Arranger(reader, layout);
+      const splitTests: SplitTest[] = [];
+      for (const work of works) splitTests.push(...(await planSplits(job, cohort, arranger, layout, work)));
+      const takesWhole = layout.firstSplit === 0 && job.settings.wholeSampleTests.length > 0;
+      const rows = takesWhole ? rowsWhere(states, (state) => state === USED).concat(merged ? [states.length] : []) : [];
+      const wholes =
+        rows.length > 0
+          ? works.map(({ trait }) => new WholeSample(job, cohort, arranger, trait, rows, outsideWeights))
+          : [];
+      // Requests for the same half lie side by side, so that they stay together if the list has to be divided.
+      const requests = [...wholes.flatMap((whole) => whole.requests), ...splitTests];
+      requests.sort(
+        (a, b) => a.half - b.half || (a.needsCorrelation ? 0 : a.rows[0]) - (b.needsCorrelation ? 0 : b.rows[0]),
+      );
+      await serve(arranger, layout, requests, job.workBytes, records?.[deal]);
+      for (const [at, whole] of wholes.entries()) works[at].outcomes = await whole.runTests(job.name);
+    });
+  }
+
+  for (const { trait, selections, tests, failure, outcomes } of works) {
+    const splits = selections.map(
+      ({ rows }, split): TestedSplit => ({ selected: rows.length, logPs: tests[split]?.logPs }),
+    );
+    results[cohort.traitIndexes[trait]] = {
+      splits,
+      failure: failure ?? tests.find((test) => test?.failure)?.failure,
+      usage: tallyUsage(selections, reader.count),
+      mergedZ: merged?.[trait].z[0],
+      outcomes,
+    };
+  }
+}
+
+/** Every test of one set, by trait. */
+export async function testSet(job: TestJob): Promise<(TestedTrait | undefined)[]> {
+  const results = job.traits.map((): TestedTrait | undefined => undefined);
+  for (const number of job.cohorts.keys()) await testCohort(job, number, results);
+  return results;
+}
