@@ -1,5 +1,5 @@
 import { checkChoice, checkInteger, checkRange } from '../option-checks.js';
-import type { Family } from '../stats/null-model.js';
+import type { Family } from '../stats/null-models/null-model.js';
 import type { Random } from '../stats/random.js';
 
 /** `skewed` is a linear model with log-normal noise, which a scan takes for Gaussian. */

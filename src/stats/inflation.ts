@@ -1,4 +1,4 @@
-import { twoSidedNormalQuantile } from './normal.js';
+import { twoSidedNormalQuantile } from './tails/normal.js';
 
 /**
  * Inflation is read where a tenth of the p-values are smaller, and not at the median: a Cauchy combination is uniform

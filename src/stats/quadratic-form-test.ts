@@ -1,6 +1,6 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { InputError } from '../errors.js';
-import { logMixtureTail, type QuadraticTail, symmetricEigenvalues } from './quadratic-form.js';
+import { logMixtureTail, type QuadraticTail, symmetricEigenvalues } from './tails/quadratic-form.js';
 
 /** An array of rows, or all entries row by row. */
 export type SquareMatrix = ArrayLike<number> | readonly ArrayLike<number>[];

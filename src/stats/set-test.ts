@@ -1,5 +1,5 @@
-import type { Design, Family, NullFit } from './null-model.js';
-import type { QuadraticTail } from './quadratic-form.js';
+import type { Design, Family, NullFit } from './null-models/null-model.js';
+import type { QuadraticTail } from './tails/quadratic-form.js';
 
 /** Whole-sample statistics of a set's variants, each counted by its minor allele. */
 export interface SetScores {

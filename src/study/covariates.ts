@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import type { Log } from '../log.js';
-import { buildDesign, type DesignBasis } from '../stats/design.js';
+import { buildDesign, type DesignBasis } from '../stats/null-models/design.js';
 import { listSome, shorten } from '../tables/column-names.js';
 import type { SampleIndex } from './sample-index.js';
 import type { ValueColumn } from './value-column.js';

@@ -1,9 +1,9 @@
 import { InputError, UntestableError } from '../errors.js';
 import type { Log } from '../log.js';
-import { rootMeanSquare } from '../stats/design.js';
-import { fitNullModel, SeparationError } from '../stats/glm.js';
-import { inverseNormalRanks, residualShape } from '../stats/inverse-normal.js';
-import type { Design, Family, NullFit } from '../stats/null-model.js';
+import { rootMeanSquare } from '../stats/null-models/design.js';
+import { fitNullModel, SeparationError } from '../stats/null-models/glm.js';
+import { inverseNormalRanks, residualShape } from '../stats/null-models/inverse-normal.js';
+import type { Design, Family, NullFit } from '../stats/null-models/null-model.js';
 import type { Covariates } from './covariates.js';
 import type { Predictions } from './loco.js';
 import type { Outcome } from './outcome.js';

@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
 import type { Log } from '../log.js';
-import type { Family } from '../stats/null-model.js';
+import type { Family } from '../stats/null-models/null-model.js';
 import { listSome } from '../tables/column-names.js';
 import { describeCell, notANumber } from './covariates.js';
 import type { SampleIndex } from './sample-index.js';

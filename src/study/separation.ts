@@ -1,4 +1,4 @@
-import type { Family } from '../stats/null-model.js';
+import type { Family } from '../stats/null-models/null-model.js';
 import { listSome } from '../tables/column-names.js';
 import { type Covariates, type Term, termName, termValue } from './covariates.js';
 

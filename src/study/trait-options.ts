@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import type { Family } from '../stats/null-model.js';
+import type { Family } from '../stats/null-models/null-model.js';
 import type { MemoryTable } from '../tables/typed-rows.js';
 import type { SampleList } from './sample-list.js';
 

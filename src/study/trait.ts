@@ -1,4 +1,4 @@
-import type { Design, Family, NullFit } from '../stats/null-model.js';
+import type { Design, Family, NullFit } from '../stats/null-models/null-model.js';
 
 /** A trait with its samples and its null model. Every per-sample array follows `samples`. */
 export interface FittedTrait {

@@ -2,7 +2,7 @@ import { type VariantTable, variantName } from '../genotypes/chunk.js';
 import { type Column, pCells, type Row } from '../results/table.js';
 import type { SetCollection, SetDefinition, VariantWeights } from '../sets/set-collection.js';
 import { keyOfChromosome } from '../sets/variant-names.js';
-import { CauchyStream } from '../stats/cauchy-stream.js';
+import { CauchyStream } from '../stats/tails/cauchy-stream.js';
 import { detach } from '../tables/lines.js';
 import type { PValueBatch } from './pvalue-file.js';
 

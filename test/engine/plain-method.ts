@@ -1,7 +1,7 @@
 // The method in plain dense algebra, with none of the engine's sums, blocks or kernels: the reference for its tests.
 import { EigenvalueDecomposition, Matrix, pseudoInverse, solve } from 'ml-matrix';
-import { logTwoSidedNormal } from '../../src/stats/normal.js';
-import { logMixtureTail } from '../../src/stats/quadratic-form.js';
+import { logTwoSidedNormal } from '../../src/stats/tails/normal.js';
+import { logMixtureTail } from '../../src/stats/tails/quadratic-form.js';
 
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 const observed = (values) => values.filter((value) => !Number.isNaN(value));

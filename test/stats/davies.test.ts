@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { daviesTail } from '../../src/stats/davies.js';
-import { logTwoSidedNormal } from '../../src/stats/normal.js';
+import { daviesTail } from '../../src/stats/tails/davies.js';
+import { logTwoSidedNormal } from '../../src/stats/tails/normal.js';
 
 /** With each distinct weight taken twice, the mixture is a sum of exponentials. */
 function pairedTail(t, weights) {

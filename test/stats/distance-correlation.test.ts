@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { distanceCorrelationWith } from '../../src/stats/distance-correlation.js';
 import { Random } from '../../src/stats/random.js';
+import { distanceCorrelationWith } from '../../src/stats/screens/distance-correlation.js';
 
 const mean = (values) => values.reduce((sum, value) => sum + value) / values.length;
 

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { ElasticNet } from '../../src/stats/elastic-net/fit.js';
-import { elasticNetScreen } from '../../src/stats/elastic-net.js';
 import { Random } from '../../src/stats/random.js';
+import { ElasticNet } from '../../src/stats/screens/elastic-net/fit.js';
+import { elasticNetScreen } from '../../src/stats/screens/elastic-net.js';
 import { linkedGenotypes } from './plain-set-data.js';
 
 const glmnet = JSON.parse(readFileSync(new URL('fixtures/glmnet.json', import.meta.url), 'utf8'));

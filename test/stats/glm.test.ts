@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { buildDesign } from '../../src/stats/design.ts';
-import { fitNullModel, SeparationError } from '../../src/stats/glm.ts';
-import { inverseNormalRanks } from '../../src/stats/inverse-normal.ts';
+import { buildDesign } from '../../src/stats/null-models/design.ts';
+import { fitNullModel, SeparationError } from '../../src/stats/null-models/glm.ts';
+import { inverseNormalRanks } from '../../src/stats/null-models/inverse-normal.ts';
 import { Random } from '../../src/stats/random.ts';
 import { COVARIATES, expectClose, load, R } from '../study/small-study.ts';
 

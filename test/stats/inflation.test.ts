@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { measureInflation } from '../../src/stats/inflation.js';
-import { logTwoSidedNormal } from '../../src/stats/normal.js';
 import { Random } from '../../src/stats/random.js';
+import { logTwoSidedNormal } from '../../src/stats/tails/normal.js';
 
 const random = new Random('inflation');
 const draw = (sets, lambda) =>

@@ -2,9 +2,9 @@ import fc from 'fast-check';
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { expect, test } from 'vitest';
 import { kernelArena } from '../../src/kernels/kernels.js';
-import { factorLowRank, reduceFactor } from '../../src/stats/low-rank.js';
+import { factorLowRank, reduceFactor } from '../../src/kernels/low-rank.js';
+import { tridiagonalEigenvalues } from '../../src/kernels/tridiagonal.js';
 import { Random } from '../../src/stats/random.js';
-import { tridiagonalEigenvalues } from '../../src/stats/tridiagonal.js';
 
 const arena = kernelArena();
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../../src/errors.js';
-import { logTwoSidedNormal } from '../../src/stats/normal.js';
 import { quadraticFormTest } from '../../src/stats/quadratic-form-test.js';
+import { logTwoSidedNormal } from '../../src/stats/tails/normal.js';
 
 const correlation = [1, 0.6, 0.6, 1];
 const identity = [1, 0, 0, 1];

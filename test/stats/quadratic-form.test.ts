@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
-import { logTwoSidedNormal } from '../../src/stats/normal.js';
-import { logMixtureTail, logQuadraticFormTail, symmetricEigenvalues } from '../../src/stats/quadratic-form.js';
 import { Random } from '../../src/stats/random.js';
+import { logTwoSidedNormal } from '../../src/stats/tails/normal.js';
+import { logMixtureTail, logQuadraticFormTail, symmetricEigenvalues } from '../../src/stats/tails/quadratic-form.js';
 import { hasShared, readTsv, shared } from '../shared-data.js';
 
 const expand = (text) =>

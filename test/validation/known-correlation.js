@@ -1,6 +1,6 @@
 import { simulatedSupply } from '../../dist/src/simulation/genotype-supply.js';
 import { drawTrait } from '../../dist/src/simulation/traits.js';
-import { logCauchyCombination } from '../../dist/src/stats/cauchy.js';
+import { logCauchyCombination } from '../../dist/src/stats/tails/cauchy.js';
 import { splitLaw } from './split-law.js';
 import { variantsOf } from './variant-rows.js';
 

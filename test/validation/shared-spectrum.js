@@ -1,6 +1,6 @@
 import { variantValues } from '../../dist/src/genotypes/matrix.js';
 import { denseRows, rowProducts } from '../../dist/src/kernels/resampling.js';
-import { logMixtureTail, symmetricEigenvalues } from '../../dist/src/stats/quadratic-form.js';
+import { logMixtureTail, symmetricEigenvalues } from '../../dist/src/stats/tails/quadratic-form.js';
 import { scanBatch } from './power-design.js';
 
 /** Centred, and of length 1. */

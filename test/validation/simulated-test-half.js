@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
-import { logCauchyCombination } from '../../dist/src/stats/cauchy.js';
-import { distanceCorrelationWith } from '../../dist/src/stats/distance-correlation.js';
-import { dot } from '../../dist/src/stats/elastic-net/columns.js';
 import { crossValidatedPenalty, positiveDefiniteCorrelation } from '../../dist/src/stats/pdsoft.js';
+import { distanceCorrelationWith } from '../../dist/src/stats/screens/distance-correlation.js';
+import { dot } from '../../dist/src/stats/screens/elastic-net/columns.js';
+import { logCauchyCombination } from '../../dist/src/stats/tails/cauchy.js';
 import { publicData } from './public-data.js';
 import { splitLaw } from './split-law.js';
 import { joinRows, readVariants, unitVector } from './variant-rows.js';

@@ -1,6 +1,6 @@
-import { dot } from '../../dist/src/stats/elastic-net/columns.js';
-import { logTwoSidedNormal } from '../../dist/src/stats/normal.js';
-import { logMixtureTail, symmetricEigenvalues } from '../../dist/src/stats/quadratic-form.js';
+import { dot } from '../../dist/src/stats/screens/elastic-net/columns.js';
+import { logTwoSidedNormal } from '../../dist/src/stats/tails/normal.js';
+import { logMixtureTail, symmetricEigenvalues } from '../../dist/src/stats/tails/quadratic-form.js';
 
 function scaledMatrix(correlation, scales) {
   const size = scales.length;

@@ -1,5 +1,5 @@
 import { shareDoubles } from '../../resources/shared-arrays.js';
-import type { Design, Family, NullFit } from '../../stats/null-model.js';
+import type { Design, Family, NullFit } from '../../stats/null-models/null-model.js';
 import type { BlockPlan } from '../../study/splits.js';
 import type { FittedTrait } from '../../study/trait.js';
 import { buildLayout, type Layout } from './layout.js';

@@ -1,6 +1,6 @@
 import { sharedBytes, sharedDoubles } from '../../resources/shared-arrays.js';
-import { inverseRoot } from '../../stats/inverse-root.js';
-import { type Design, type Family, hasUnitDispersion, type NullFit } from '../../stats/null-model.js';
+import { inverseRoot } from '../../stats/null-models/inverse-root.js';
+import { type Design, type Family, hasUnitDispersion, type NullFit } from '../../stats/null-models/null-model.js';
 import type { BlockPlan } from '../../study/splits.js';
 import { orderSamples, type SampleOrder } from './sample-order.js';
 import { type Shapes, shapesOf, testHalf, trainingHalf, WHOLE, WORD } from './shapes.js';

@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
 import { checkChoice, checkInteger, checkRange } from '../../option-checks.js';
-import type { QuadraticTail } from '../../stats/quadratic-form.js';
+import type { QuadraticTail } from '../../stats/tails/quadratic-form.js';
 import { SET_TESTS } from '../../stats/tests/registry.js';
 import type { TestOptions } from './test-options.js';
 

@@ -4,7 +4,7 @@ import type { GenotypeSource, SampleIds } from '../../genotypes/source.js';
 import { type Log, SILENT } from '../../log.js';
 import type { VariantWeights } from '../../sets/set-collection.js';
 import { loadVariantWeights } from '../../sets/variant-weights.js';
-import type { NullFit } from '../../stats/null-model.js';
+import type { NullFit } from '../../stats/null-models/null-model.js';
 import { Random } from '../../stats/random.js';
 import { loadTraits, type TraitOptions } from '../../study/load-traits.js';
 import { readSplitFile } from '../../study/split-file.js';

@@ -1,6 +1,6 @@
 import type { Genotypes } from '../../genotypes/chunk.js';
 import { kernelArena } from '../../kernels/kernels.js';
-import { distanceCorrelationWith } from '../../stats/distance-correlation.js';
+import { distanceCorrelationWith } from '../../stats/screens/distance-correlation.js';
 import type { Cohort } from '../model/group-model.js';
 import { type Layout, samplesOf } from '../model/layout.js';
 import type { Settings } from '../model/settings.js';

@@ -1,5 +1,5 @@
 import { InputError } from '../../errors.js';
-import { BestVariants } from '../../stats/best-variants.js';
+import { BestVariants } from '../../stats/screens/best-variants.js';
 import type { ScreenCandidates, ScreenFunction } from '../model/test-options.js';
 import { CONSTANT, DROP_REASONS, isRare, USED } from '../model/variant-state.js';
 import type { TraitFields } from './score-store.js';

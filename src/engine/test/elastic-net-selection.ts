@@ -1,7 +1,7 @@
-import { BestVariants } from '../../stats/best-variants.js';
-import { elasticNetScreen } from '../../stats/elastic-net.js';
-import type { Family } from '../../stats/null-model.js';
+import type { Family } from '../../stats/null-models/null-model.js';
 import { mixSeed } from '../../stats/random.js';
+import { BestVariants } from '../../stats/screens/best-variants.js';
+import { elasticNetScreen } from '../../stats/screens/elastic-net.js';
 import type { Cohort } from '../model/group-model.js';
 import { type Layout, samplesOf } from '../model/layout.js';
 import { selectOf } from '../model/select-limits.js';

@@ -1,7 +1,7 @@
 import type { ResultRow, ScanColumns, SetResult } from '../../results/scan-result.js';
 import { type Cell, type Column, type Row, setP } from '../../results/table.js';
-import { logCauchyCombination } from '../../stats/cauchy.js';
 import type { SetTest } from '../../stats/set-test.js';
+import { logCauchyCombination } from '../../stats/tails/cauchy.js';
 import { SET_TESTS } from '../../stats/tests/registry.js';
 import type { Settings } from '../model/settings.js';
 import type { Study } from '../model/study.js';

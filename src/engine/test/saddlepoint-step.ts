@@ -1,6 +1,6 @@
 import { type Address, type KernelArena, kernelArena } from '../../kernels/kernels.js';
-import { twoSidedNormalQuantile } from '../../stats/normal.js';
-import { logSaddlepointP, type ScoreLaw } from '../../stats/saddlepoint.js';
+import { twoSidedNormalQuantile } from '../../stats/tails/normal.js';
+import { logSaddlepointP, type ScoreLaw } from '../../stats/tails/saddlepoint.js';
 import { blocksOf, type Layout } from '../model/layout.js';
 import { WORD } from '../model/shapes.js';
 

@@ -1,10 +1,10 @@
 import { UntestableError } from '../../errors.js';
 import { type Address, kernelArena } from '../../kernels/kernels.js';
-import { factorLowRank, repaysFactor } from '../../stats/low-rank.js';
-import { logTwoSidedNormal } from '../../stats/normal.js';
+import { factorLowRank, repaysFactor } from '../../kernels/low-rank.js';
 import { crossValidatedPenalty, positiveDefiniteCorrelation } from '../../stats/pdsoft.js';
 import { mixSeed } from '../../stats/random.js';
-import { logPoweredP, polygenicScore } from '../../stats/split-statistics.js';
+import { logTwoSidedNormal } from '../../stats/tails/normal.js';
+import { logPoweredP, polygenicScore } from '../../stats/tests/parts/split-statistics.js';
 import type { Cohort } from '../model/group-model.js';
 import { halfSize, type Layout, samplesOf } from '../model/layout.js';
 import { testHalf } from '../model/shapes.js';

@@ -1,6 +1,6 @@
 import type { Genotypes } from '../../genotypes/chunk.js';
 import { kernelArena } from '../../kernels/kernels.js';
-import { BestVariants } from '../../stats/best-variants.js';
+import { BestVariants } from '../../stats/screens/best-variants.js';
 import type { TestOutcome } from '../../stats/set-test.js';
 import type { Cohort } from '../model/group-model.js';
 import type { Layout } from '../model/layout.js';

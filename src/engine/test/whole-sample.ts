@@ -1,5 +1,5 @@
 import { UntestableError } from '../../errors.js';
-import type { Design, Family, NullFit } from '../../stats/null-model.js';
+import type { Design, Family, NullFit } from '../../stats/null-models/null-model.js';
 import { mixSeed } from '../../stats/random.js';
 import type { CalibratedSum, SetData, SetScores, SetTest, TestOutcome } from '../../stats/set-test.js';
 import { SET_TESTS } from '../../stats/tests/registry.js';

@@ -1,5 +1,5 @@
 import { denseRows, type Rows, rowProducts } from '../../kernels/resampling.js';
-import type { Design, NullFit } from '../null-model.js';
+import type { Design, NullFit } from '../null-models/null-model.js';
 import { semidefiniteFactor } from './semidefinite-factor.js';
 
 /** Samples whose fitted values are held at once. */

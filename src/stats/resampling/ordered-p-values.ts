@@ -1,4 +1,4 @@
-import { logTwoSidedNormal } from '../normal.js';
+import { logTwoSidedNormal } from '../tails/normal.js';
 import type { Resampled } from './resample.js';
 
 /** A score of 0 has p = 1, where departures are infinite and round-off would rank them. */

@@ -1,12 +1,12 @@
 import { UntestableError } from '../../errors.js';
-import { crossValidatedBand, widestBand } from '../aspu-law/banded-covariance.js';
-import { logMaximumTail } from '../aspu-law/normal-maximum.js';
-import { POWERS, PowerMoments } from '../aspu-law/power-moments.js';
-import { logNormalTail, logTwoSidedNormal } from '../normal.js';
 import { dispersionEstimator } from '../resampling/covariate-projection.js';
 import { addPoweredScores, SPU_NAMES } from '../resampling/powered-scores.js';
 import { scoreUnits } from '../resampling/score-units.js';
 import type { SetTest } from '../set-test.js';
+import { crossValidatedBand, widestBand } from '../tails/aspu-law/banded-covariance.js';
+import { logMaximumTail } from '../tails/aspu-law/normal-maximum.js';
+import { POWERS, PowerMoments } from '../tails/aspu-law/power-moments.js';
+import { logNormalTail, logTwoSidedNormal } from '../tails/normal.js';
 
 /** Below this ln p, 1 − (1 − p)^k is kp and 1 − exp(−p) is p, to double precision. */
 const TINY = -40;

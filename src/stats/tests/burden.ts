@@ -1,6 +1,6 @@
-import { logTwoSidedNormal } from '../normal.js';
 import type { SetTest } from '../set-test.js';
-import { weightedScores } from './weighted-scores.js';
+import { logTwoSidedNormal } from '../tails/normal.js';
+import { weightedScores } from './parts/weighted-scores.js';
 
 /**
  * The score test of each sample's weighted count of minor alleles: ρ = 1 in Lee, Wu and Lin (2012). Its p is 1 where

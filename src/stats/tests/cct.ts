@@ -1,7 +1,7 @@
-import { logCauchyCombination } from '../cauchy.js';
-import { logTwoSidedNormal } from '../normal.js';
 import type { SetTest } from '../set-test.js';
-import { relativeWeights } from './weighted-scores.js';
+import { logCauchyCombination } from '../tails/cauchy.js';
+import { logTwoSidedNormal } from '../tails/normal.js';
+import { relativeWeights } from './parts/weighted-scores.js';
 
 /**
  * The Cauchy combination of the single-variant score tests (Liu and Xie 2020), with equal or outside weights.

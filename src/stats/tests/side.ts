@@ -1,8 +1,8 @@
 import { UntestableError } from '../../errors.js';
-import { CauchySum } from '../cauchy.js';
-import { logQuadraticFormTail } from '../quadratic-form.js';
 import type { SetTest } from '../set-test.js';
-import { allocateSquare, fillCovariance, relativeWeights } from './weighted-scores.js';
+import { CauchySum } from '../tails/cauchy.js';
+import { logQuadraticFormTail } from '../tails/quadratic-form.js';
+import { allocateSquare, fillCovariance, relativeWeights } from './parts/weighted-scores.js';
 
 const HIGHEST_POWER = 10;
 

@@ -1,6 +1,6 @@
-import { logQuadraticFormTail } from '../quadratic-form.js';
 import type { SetTest } from '../set-test.js';
-import { allocateSquare, fillCovariance, weightedScores } from './weighted-scores.js';
+import { logQuadraticFormTail } from '../tails/quadratic-form.js';
+import { allocateSquare, fillCovariance, weightedScores } from './parts/weighted-scores.js';
 
 /**
  * The sequence kernel association test with the weighted linear kernel (Wu et al. 2011): the sum of squared weighted

@@ -1,8 +1,8 @@
-import { logTwoSidedNormal } from '../normal.js';
-import { logMixtureTail, symmetricEigenvalues } from '../quadratic-form.js';
 import type { SetTest } from '../set-test.js';
-import { logLeastPTail } from '../skato-law.js';
-import { allocateSquare, fillCovariance, type WeightedScores, weightedScores } from './weighted-scores.js';
+import { logTwoSidedNormal } from '../tails/normal.js';
+import { logMixtureTail, symmetricEigenvalues } from '../tails/quadratic-form.js';
+import { logLeastPTail } from '../tails/skato-law.js';
+import { allocateSquare, fillCovariance, type WeightedScores, weightedScores } from './parts/weighted-scores.js';
 
 /** ρ = 1, the burden test, comes on top of these. */
 const RHOS = [0, 0.01, 0.04, 0.09, 0.16, 0.25, 0.5];

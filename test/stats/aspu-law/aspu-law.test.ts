@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
-import { crossValidatedBand } from '../../../src/stats/aspu-law/banded-covariance.ts';
-import { logMaximumTail } from '../../../src/stats/aspu-law/normal-maximum.ts';
-import { PowerMoments } from '../../../src/stats/aspu-law/power-moments.ts';
 import { Random } from '../../../src/stats/random.ts';
-import { aspu } from '../../../src/stats/tests/aspu.ts';
+import { crossValidatedBand } from '../../../src/stats/tails/aspu-law/banded-covariance.ts';
+import { logMaximumTail } from '../../../src/stats/tails/aspu-law/normal-maximum.ts';
+import { PowerMoments } from '../../../src/stats/tails/aspu-law/power-moments.ts';
 import { aspuAsymptotic } from '../../../src/stats/tests/aspu-asymptotic.ts';
+import { aspu } from '../../../src/stats/tests/resampled/aspu.ts';
 import { plainSetData, SETTINGS } from '../plain-set-data.ts';
 import { confoundedSet } from '../resampling/null-sets.ts';
 

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { logTwoSidedNormal } from '../../../src/stats/normal.ts';
 import { Random } from '../../../src/stats/random.ts';
 import { drawResiduals } from '../../../src/stats/resampling/draw-residuals.ts';
 import { drawnScores } from '../../../src/stats/resampling/drawn-scores.ts';
 import { residualSource } from '../../../src/stats/resampling/score-source.ts';
+import { logTwoSidedNormal } from '../../../src/stats/tails/normal.ts';
 import { SET_TESTS } from '../../../src/stats/tests/registry.ts';
 import { plainSetData, SETTINGS } from '../plain-set-data.ts';
 import { confoundedSet, FAMILIES } from './null-sets.ts';

@@ -1,8 +1,8 @@
 import { Matrix, solve } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
 import { UntestableError } from '../../../src/errors.js';
-import { logTwoSidedNormal } from '../../../src/stats/normal.js';
 import { Random } from '../../../src/stats/random.js';
+import { logTwoSidedNormal } from '../../../src/stats/tails/normal.js';
 import { SET_TESTS } from '../../../src/stats/tests/registry.js';
 import { linkedGenotypes, plainSetData, SETTINGS } from '../plain-set-data.js';
 

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
-import { logMixtureTail } from '../../../src/stats/quadratic-form.js';
 import { Random } from '../../../src/stats/random.js';
+import { logMixtureTail } from '../../../src/stats/tails/quadratic-form.js';
 import { skato } from '../../../src/stats/tests/skato.js';
 import { SETTINGS } from '../plain-set-data.js';
 

@@ -1,8 +1,8 @@
 import { memorySource } from '../../../dist/src/formats/memory/memory-source.js';
 import { rowProducts } from '../../../dist/src/kernels/resampling.js';
 import { covariatePredictor, drawCovariates, drawTrait } from '../../../dist/src/simulation/traits.js';
-import { logNormalTail } from '../../../dist/src/stats/normal.js';
 import { Random } from '../../../dist/src/stats/random.js';
+import { logNormalTail } from '../../../dist/src/stats/tails/normal.js';
 import { EUR_SAMPLES, eurRun, withoutEur } from '../eur-genotypes.js';
 import { count, levelName, percent, table } from '../markdown.js';
 import { joinRows, unitVector } from '../variant-rows.js';

@@ -1,4 +1,4 @@
-import type { Design, Family } from '../null-model.js';
+import type { Design, Family } from '../../null-models/null-model.js';
 import { addMultiple, addWeighted, dot, orthonormalColumns, standardDeviation, weightedDot } from './columns.js';
 import { LOSSES, type Loss } from './losses.js';
 

@@ -1,7 +1,7 @@
-import { type Address, kernelArena } from '../kernels/kernels.js';
-import { type LowRankFactor, reduceFactor, repaysFactor } from './low-rank.js';
-import { logUnitTraceTail, type QuadraticTail } from './quadratic-form.js';
-import { reduceScaled } from './tridiagonal.js';
+import { type Address, kernelArena } from '../../../kernels/kernels.js';
+import { type LowRankFactor, reduceFactor, repaysFactor } from '../../../kernels/low-rank.js';
+import { reduceScaled } from '../../../kernels/tridiagonal.js';
+import { logUnitTraceTail, type QuadraticTail } from '../../tails/quadratic-form.js';
 
 // The statistics of one split (Zhao and Sun, section 2.3). Weights are the training scores, scaled to a greatest size
 // of 1 and sorted by falling size. `z` and `correlation` (a lower triangle) come from the test half, in the same order.

@@ -1,7 +1,7 @@
-import { kernelArena } from '../kernels/kernels.js';
+import { kernelArena } from '../../kernels/kernels.js';
+import { reduceScaled, type Tridiagonal, tridiagonalEigenvalues } from '../../kernels/tridiagonal.js';
 import { daviesTail } from './davies.js';
 import { logTwoSidedNormal } from './normal.js';
-import { reduceScaled, type Tridiagonal, tridiagonalEigenvalues } from './tridiagonal.js';
 
 /**
  * `contour` inverts the characteristic function through its saddle point, and keeps its relative accuracy at any depth.

@@ -1,4 +1,4 @@
-import { type Address, kernelArena } from '../kernels/kernels.js';
+import { type Address, kernelArena } from './kernels.js';
 import { reducePacked, type Tridiagonal } from './tridiagonal.js';
 
 /** A correlation matrix as LLᵀ. L lies above the matrix's diagonal; src/kernels/assembly/low-rank.ts has the layout. */

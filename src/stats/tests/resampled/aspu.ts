@@ -1,8 +1,8 @@
-import { countBelow } from '../count-below.js';
-import { addPoweredScores, SPU_NAMES } from '../resampling/powered-scores.js';
-import { lowestTie, resample, type Verdict } from '../resampling/resample.js';
-import { scoreUnits } from '../resampling/score-units.js';
-import type { SetTest } from '../set-test.js';
+import { countBelow } from '../../count-below.js';
+import { addPoweredScores, SPU_NAMES } from '../../resampling/powered-scores.js';
+import { lowestTie, resample, type Verdict } from '../../resampling/resample.js';
+import { scoreUnits } from '../../resampling/score-units.js';
+import type { SetTest } from '../../set-test.js';
 
 const width = SPU_NAMES.length;
 

@@ -1,4 +1,4 @@
-import { countBelow } from './count-below.js';
+import { countBelow } from '../count-below.js';
 
 /** Three calls, and the mean that stands in for a missing one. */
 const MAX_LEVELS = 4;

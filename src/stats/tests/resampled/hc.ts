@@ -1,6 +1,6 @@
-import { greatestDeparture } from '../resampling/ordered-p-values.js';
-import { resample } from '../resampling/resample.js';
-import type { SetTest } from '../set-test.js';
+import { greatestDeparture } from '../../resampling/ordered-p-values.js';
+import { resample } from '../../resampling/resample.js';
+import type { SetTest } from '../../set-test.js';
 
 /** Keeps 1/√p finite. No draw comes near it. */
 const LEAST_LOG_P = -700;

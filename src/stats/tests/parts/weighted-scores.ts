@@ -1,6 +1,6 @@
-import { UntestableError } from '../../errors.js';
-import { requireMemory } from '../resampling/memory.js';
-import type { SetData, SetScores } from '../set-test.js';
+import { UntestableError } from '../../../errors.js';
+import { requireMemory } from '../../resampling/memory.js';
+import type { SetData, SetScores } from '../../set-test.js';
 
 /** A burden score with less than this share of its variants' variance is constant: they cancel one another. */
 const CANCELLED = 1e-9;

@@ -1,4 +1,4 @@
-import { normalQuantile } from './normal.js';
+import { normalQuantile } from '../tails/normal.js';
 
 /** The rank-based inverse normal transform, with Blom's offset of 3/8. Ties share their mean rank. */
 export function inverseNormalRanks(values: Float64Array): Float64Array {

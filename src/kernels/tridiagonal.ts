@@ -1,4 +1,4 @@
-import { type Address, kernelArena } from '../kernels/kernels.js';
+import { type Address, kernelArena } from './kernels.js';
 
 /** A symmetric tridiagonal matrix in the arena. `squares[i]` is the squared entry between rows i − 1 and i. */
 export interface Tridiagonal {

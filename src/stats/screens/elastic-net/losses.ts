@@ -1,4 +1,4 @@
-import type { Family } from '../null-model.js';
+import type { Family } from '../../null-models/null-model.js';
 
 /** One sample's negative log-likelihood as a function of its linear predictor, with the family's link. */
 export interface Loss {

@@ -1,6 +1,6 @@
-import { resample } from '../resampling/resample.js';
-import { sumOfSquares } from '../resampling/sum-of-squares.js';
-import type { SetTest } from '../set-test.js';
+import { resample } from '../../resampling/resample.js';
+import { sumOfSquares } from '../../resampling/sum-of-squares.js';
+import type { SetTest } from '../../set-test.js';
 
 const offDiagonal = (whole: number, diagonal: number): number => whole - diagonal;
 

@@ -1,8 +1,8 @@
-import { type Rows, rowProducts } from '../../kernels/resampling.js';
-import { PROJECTION_SPAN } from '../resampling/covariate-projection.js';
-import { batchSize } from '../resampling/memory.js';
-import { unitRows } from '../resampling/score-correlation.js';
-import type { SetData } from '../set-test.js';
+import { type Rows, rowProducts } from '../../../kernels/resampling.js';
+import { PROJECTION_SPAN } from '../../resampling/covariate-projection.js';
+import { batchSize } from '../../resampling/memory.js';
+import { unitRows } from '../../resampling/score-correlation.js';
+import type { SetData } from '../../set-test.js';
 
 const FOLDS = 5;
 const WIDEST_BAND = 500;

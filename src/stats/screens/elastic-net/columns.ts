@@ -1,4 +1,4 @@
-import type { Design } from '../null-model.js';
+import type { Design } from '../../null-models/null-model.js';
 
 export function dot(left: Float64Array, right: Float64Array): number {
   // Four running sums let the additions overlap.

@@ -1,6 +1,6 @@
+import { Random } from '../random.js';
 import { ElasticNet, type ElasticNetData } from './elastic-net/fit.js';
 import { LOSSES } from './elastic-net/losses.js';
-import { Random } from './random.js';
 
 const FOLDS = 5;
 /** The path falls geometrically from the largest useful penalty to a hundredth of it. */

@@ -1,5 +1,5 @@
-import { type Resampled, resample } from '../resampling/resample.js';
-import type { SetTest } from '../set-test.js';
+import { type Resampled, resample } from '../../resampling/resample.js';
+import type { SetTest } from '../../set-test.js';
 
 const greatestScore: Resampled = {
   width: 1,

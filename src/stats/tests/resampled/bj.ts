@@ -1,6 +1,6 @@
-import { greatestDeparture } from '../resampling/ordered-p-values.js';
-import { resample } from '../resampling/resample.js';
-import type { SetTest } from '../set-test.js';
+import { greatestDeparture } from '../../resampling/ordered-p-values.js';
+import { resample } from '../../resampling/resample.js';
+import type { SetTest } from '../../set-test.js';
 
 // A shortfall counts as negative, not as 0, so that sets with no excess do not all tie at p = 1.
 const likelihoodRatio = greatestDeparture((logP, place) => {
