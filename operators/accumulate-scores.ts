@@ -48,26 +48,26 @@ export function accumulateScores(
   const runtime = runtimeOf(options);
   const { settings, kind, weights } = study;
   const scoreBytes = 16 * study.traits.length * (2 + settings.splits * settings.repeats);
-  const recordBytes = keptBytesPerVariant(study.modelFor('').cohorts);
+  const recordBytes = keptBytesPerVariant(study.modelFor('').models);
   // A set may straddle two chunks.
   const keepsRecords = (count: number): boolean => 2 * count * recordBytes <= runtime.plan.recentBytes;
   const heldBytes = (count: number): number => count * (scoreBytes + (keepsRecords(count) ? recordBytes : 0));
   const score = async ({ variants, genotypes, filtered, removed }: FilteredChunk): Promise<ScoredChunk> => {
     if (variants.index.length === 0) return { variants, scores: [], removed };
     const outsideWeights = weights && variants.index.map((_, row) => weights(variants, row) as number);
-    const { cohorts } = study.modelFor(chromosomeKey(variants.chrom[0]));
+    const { models } = study.modelFor(chromosomeKey(variants.chrom[0]));
     const { workBytes } = runtime.plan;
     const { scores, records } = await runtime.run('score', {
       settings,
       kind,
-      cohorts,
+      models,
       workBytes,
       genotypes,
       outsideWeights,
       filtered,
       keepsRecords: keepsRecords(variants.index.length),
     });
-    const kept = records && { cohorts: new WeakRef(cohorts), index: variants.index, values: records };
+    const kept = records && { models: new WeakRef(models), index: variants.index, values: records };
     return { variants, scores, outsideWeights, removed, kept };
   };
   return pipe(

@@ -27,17 +27,17 @@ export function testQuadraticForms(
     );
     if (traits.every((trait) => !trait)) return { ...set, tests: [] };
     const { name, outsideWeights } = set;
-    const { cohorts } = study.modelFor(set.chromosome);
+    const { models } = study.modelFor(set.chromosome);
     const { workBytes } = runtime.plan;
     const tests = await runtime.run('test', {
       settings,
       kind,
-      cohorts,
+      models,
       workBytes,
       name,
       genotypes,
       outsideWeights,
-      records: recordsFor(kept, cohorts, set.keys.index),
+      records: recordsFor(kept, models, set.keys.index),
       traits,
     });
     return { ...set, tests };

@@ -61,7 +61,7 @@ export interface Kernels {
   imputeProducts(variants: Address, count: number, missing: Address, gram: Address): void;
   addDoubles(source: Address, count: number, target: Address): void;
 
-  scoreHalf(
+  scoreSubsample(
     variants: Address,
     count: number,
     sums: Address,
@@ -69,7 +69,7 @@ export interface Kernels {
     width: number,
     blocks: Address,
     blockCount: number,
-    half: Address,
+    subsample: Address,
     rank: number,
     traits: number,
     total: Address,

@@ -15,17 +15,17 @@ import type { ValueColumn } from './value-column.js';
 export type { TraitOptions };
 
 /** The samples still in an analysis, in sorted order, and how many left it for each reason. */
-interface Selection {
+interface ChosenSamples {
   readonly samples: Int32Array;
   readonly dropped: Readonly<Record<string, number>>;
 }
 
 /** What the traits of one scan have in common. */
-interface Study {
+interface TraitInputs {
   readonly options: TraitOptions;
   readonly index: SampleIndex;
   readonly columns: StudyColumns;
-  readonly listed: Selection;
+  readonly listed: ChosenSamples;
   readonly predictionFile: ((trait: string) => string) | undefined;
   /** One for each distinct set of analysed samples so far. */
   readonly designs: { samples: Int32Array; covariates: Covariates }[];
@@ -47,12 +47,12 @@ export async function loadTraits(
   const listed = await applySampleLists(options, index, columns.notGenotyped, log);
   checkCovariates(columns, listed.samples, index, log);
   const predictionFile = options.loco === undefined ? undefined : await readPredictionList(options.loco);
-  const study: Study = { options, index, columns, listed, predictionFile, designs: [], log };
+  const inputs: TraitInputs = { options, index, columns, listed, predictionFile, designs: [], log };
   const traits: Trait[] = [];
   const summaries: TraitSummary[] = [];
   // Taking each column off the list frees it once its trait is fitted.
   for (let column = columns.traits.shift(); column; column = columns.traits.shift()) {
-    const { trait, summary } = await loadTrait(column, study);
+    const { trait, summary } = await loadTrait(column, inputs);
     traits.push(trait);
     summaries.push(summary);
   }
@@ -64,7 +64,7 @@ export async function loadTraits(
   return { traits, summaries };
 }
 
-function drop(selection: Selection, reason: string, leaves: (sample: number) => boolean): Selection {
+function drop(selection: ChosenSamples, reason: string, leaves: (sample: number) => boolean): ChosenSamples {
   if (!selection.samples.some(leaves)) return selection;
   const samples = selection.samples.filter((sample) => !leaves(sample));
   const count = (selection.dropped[reason] ?? 0) + selection.samples.length - samples.length;
@@ -76,8 +76,8 @@ async function applySampleLists(
   index: SampleIndex,
   notGenotyped: number,
   log: Log,
-): Promise<Selection> {
-  let selection: Selection = {
+): Promise<ChosenSamples> {
+  let selection: ChosenSamples = {
     samples: index.order,
     dropped: notGenotyped > 0 ? { 'not genotyped': notGenotyped } : {},
   };
@@ -122,7 +122,7 @@ function warnOfMinusNine({ name, source, values, missingNumbers }: ValueColumn, 
   );
 }
 
-function selectSamples(trait: ValueColumn, { listed, columns }: Study): Selection {
+function selectSamples(trait: ValueColumn, { listed, columns }: TraitInputs): ChosenSamples {
   const lacks = (column: ValueColumn) => (sample: number) => Number.isNaN(column.values[sample]);
   let selection = drop(listed, 'not in the trait table', (sample) => !trait.hasRow[sample]);
   selection = drop(selection, 'missing trait', lacks(trait));
@@ -135,12 +135,12 @@ function selectSamples(trait: ValueColumn, { listed, columns }: Study): Selectio
   return columns.offset ? drop(selection, 'missing offset', lacks(columns.offset)) : selection;
 }
 
-function withPredictions(selection: Selection, predictions: Predictions): Selection {
+function withPredictions(selection: ChosenSamples, predictions: Predictions): ChosenSamples {
   const rows = [...predictions.values()];
   return drop(selection, 'no --loco prediction', (sample) => rows.some((row) => Number.isNaN(row[sample])));
 }
 
-function sharedDesign(samples: Int32Array, { designs, columns, log }: Study): Study['designs'][number] {
+function sharedDesign(samples: Int32Array, { designs, columns, log }: TraitInputs): TraitInputs['designs'][number] {
   const isSame = (other: Int32Array): boolean =>
     other.length === samples.length && other.every((sample, at) => sample === samples[at]);
   const known = designs.find((design) => isSame(design.samples));
@@ -150,15 +150,15 @@ function sharedDesign(samples: Int32Array, { designs, columns, log }: Study): St
   return design;
 }
 
-function describeDropped({ dropped }: Selection): string {
+function describeDropped({ dropped }: ChosenSamples): string {
   const counts = Object.entries(dropped).map(([reason, count]) => `${count} ${reason}`);
   return counts.length === 0 ? '' : ` (left out: ${counts.join(', ')})`;
 }
 
-async function loadTrait(column: ValueColumn, study: Study): Promise<{ trait: Trait; summary: TraitSummary }> {
-  const { options, index, columns, predictionFile, log } = study;
+async function loadTrait(column: ValueColumn, inputs: TraitInputs): Promise<{ trait: Trait; summary: TraitSummary }> {
+  const { options, index, columns, predictionFile, log } = inputs;
   const { name } = column;
-  let selection = selectSamples(column, study);
+  let selection = selectSamples(column, inputs);
   const counts = () => ({ name, samples: selection.samples.length, droppedSamples: selection.dropped });
   const requireSamples = (least: number): void => {
     if (selection.samples.length >= least) return;
@@ -174,7 +174,7 @@ async function loadTrait(column: ValueColumn, study: Study): Promise<{ trait: Tr
     if (predictions) selection = withPredictions(selection, predictions);
     requireSamples(3);
     const outcome = readOutcome(column, selection.samples, options.family ?? 'auto', index, log);
-    const { samples, covariates } = sharedDesign(selection.samples, study);
+    const { samples, covariates } = sharedDesign(selection.samples, inputs);
     requireSamples(covariates.design.rank + 2);
     const offsets = columns.offset?.values;
     const offset = offsets && outcome.values.map((_, at) => offsets[samples[at]]);

@@ -3,9 +3,9 @@ import { expect, test } from 'vitest';
 import { RecentRecords, recordsFor } from '../../src/engine/score/kept-records.js';
 
 const models = [];
-/** One cohort with two layouts, of one and two values a variant, which tell their variant. */
-const recordsOf = (index, cohorts = models) => ({
-  cohorts: new WeakRef(cohorts),
+/** One group with two layouts, of one and two values a variant, which tell their variant. */
+const recordsOf = (index, own = models) => ({
+  models: new WeakRef(own),
   index: Float64Array.from(index),
   values: [[Float64Array.from(index), Float64Array.from(index.flatMap((variant) => [-variant, variant / 2]))]],
 });
@@ -39,7 +39,7 @@ test('never joins records that were summed under different models', () => {
   recent.add(recordsOf([1, 2]));
   recent.add(recordsOf([3, 4], nextChromosome));
   expect(recent.take(Float64Array.of(2, 3))).toBeUndefined();
-  expect(recent.take(Float64Array.of(3, 4)).cohorts.deref()).toBe(nextChromosome);
+  expect(recent.take(Float64Array.of(3, 4)).models.deref()).toBe(nextChromosome);
 });
 
 test('records are of no use for other variants or other models', () => {

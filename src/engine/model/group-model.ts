@@ -14,21 +14,21 @@ export interface TraitGroup {
 }
 
 /** A group of traits as a worker sees it. */
-export interface Cohort {
+export interface GroupModel {
   readonly traitIndexes: readonly number[];
   readonly traitNames: readonly string[];
   readonly family: Family;
   readonly splitCount: number;
   readonly layouts: readonly Layout[];
   /** The models in the samples' own order, where a test or a screen needs more than sums. */
-  readonly models?: {
+  readonly individuals?: {
     readonly design: Design;
     readonly fits: readonly NullFit[];
     readonly outcomes: readonly Float64Array[];
   };
 }
 
-export function needsModels(settings: Settings): boolean {
+export function needsIndividuals(settings: Settings): boolean {
   return settings.wholeSampleTests.length > 0 || settings.screen === 'enet';
 }
 
@@ -36,7 +36,7 @@ function shareFit({ mean, residuals, weights }: NullFit): NullFit {
   return { mean: shareDoubles(mean), residuals: shareDoubles(residuals), weights: shareDoubles(weights) };
 }
 
-export function buildCohort(group: TraitGroup, fits: readonly NullFit[], settings: Settings): Cohort {
+export function buildGroupModel(group: TraitGroup, fits: readonly NullFit[], settings: Settings): GroupModel {
   const { family, samples, design } = group.traits[0];
   let splitCount = 0;
   const layouts = group.plans.map((plan) => {
@@ -44,7 +44,7 @@ export function buildCohort(group: TraitGroup, fits: readonly NullFit[], setting
     splitCount += layout.splitCount;
     return layout;
   });
-  const models = needsModels(settings)
+  const individuals = needsIndividuals(settings)
     ? {
         design: { rank: design.rank, values: shareDoubles(design.values) },
         fits: fits.map(shareFit),
@@ -52,5 +52,5 @@ export function buildCohort(group: TraitGroup, fits: readonly NullFit[], setting
       }
     : undefined;
   const traitNames = group.traits.map((trait) => trait.name);
-  return { traitIndexes: group.traitIndexes, traitNames, family, splitCount, layouts, models };
+  return { traitIndexes: group.traitIndexes, traitNames, family, splitCount, layouts, individuals };
 }

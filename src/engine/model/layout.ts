@@ -5,7 +5,7 @@ import type { BlockPlan } from '../../study/splits.js';
 import { orderSamples, type SampleOrder } from './sample-order.js';
 import { type Shapes, shapesOf, testHalf, trainingHalf, WHOLE, WORD } from './shapes.js';
 
-/** The null model in the order of one deal of samples into blocks, with all that its halves need. */
+/** The null model in the order of one deal of samples into blocks, with all that its subsamples need. */
 export interface Layout extends SampleOrder {
   readonly shapes: Shapes;
   /** The number, among all of the study's splits, of this layout's first. */
@@ -17,10 +17,10 @@ export interface Layout extends SampleOrder {
   readonly hasUnitWeights: boolean;
   /** The fitted means, for a family that has a saddlepoint step. */
   readonly means: Float64Array | undefined;
-  /** `shapes.half` values for each half. */
-  readonly halves: Float64Array;
-  /** For each half and block, 1 if the half holds the block. */
-  readonly inHalf: Uint8Array;
+  /** `shapes.subsample` values for each subsample. */
+  readonly subsamples: Float64Array;
+  /** For each subsample and block, 1 if the subsample holds the block. */
+  readonly inSubsample: Uint8Array;
 }
 
 /** Traits that share samples, covariates and working weights. */
@@ -31,7 +31,7 @@ export interface NullModels {
   readonly fits: readonly NullFit[];
 }
 
-/** Sums over a block or a half: XᵀWX, then Xᵀr and Σ r²/w by trait, then Σ w (1 − 2μ) and the number of samples. */
+/** Sums over a block or a subsample: XᵀWX, then Xᵀr and Σ r²/w by trait, then Σ w (1 − 2μ) and the number of samples. */
 function sumBlocks({ design, fits }: NullModels, plan: BlockPlan): Float64Array[] {
   const { rank, values } = design;
   const { weights, mean } = fits[0];
@@ -56,37 +56,37 @@ function sumBlocks({ design, fits }: NullModels, plan: BlockPlan): Float64Array[
   return blocks;
 }
 
-function describeHalf(sums: Float64Array, family: Family, shapes: Shapes, half: Float64Array): void {
+function describeSubsample(sums: Float64Array, family: Family, shapes: Shapes, subsample: Float64Array): void {
   const { rank: columns, basis } = shapes;
   const { root, rank } = inverseRoot(sums, columns);
   const size = sums[sums.length - 1];
   for (let row = 0; row < columns; row++) {
-    for (let column = 0; column <= row; column++) half[column * basis + row] = root[row * columns + column];
+    for (let column = 0; column <= row; column++) subsample[column * basis + row] = root[row * columns + column];
   }
   for (let trait = 0, at = columns * columns; trait < shapes.traits; trait++, at += columns + 1) {
     let unexplained = sums[at + columns];
     for (let row = 0; row < columns; row++) {
       let coordinate = 0;
       for (let column = 0; column <= row; column++) coordinate += root[row * columns + column] * sums[at + column];
-      half[(columns + trait) * basis + row] = coordinate;
+      subsample[(columns + trait) * basis + row] = coordinate;
       unexplained -= coordinate * coordinate;
     }
-    // Where the covariates fit a half exactly, its scores would be rounding over rounding.
+    // Where the covariates fit a subsample exactly, its scores would be rounding over rounding.
     const estimable = size > rank && unexplained > 1e-11 * sums[at + columns];
     const estimated = estimable ? Math.sqrt((size - rank) / unexplained) : Number.NaN;
-    half[shapes.halfScales + trait] = hasUnitDispersion(family) ? 1 : estimated;
+    subsample[shapes.subsampleScales + trait] = hasUnitDispersion(family) ? 1 : estimated;
   }
-  half.set([sums[0], sums[sums.length - 2], size], shapes.halfTotals);
+  subsample.set([sums[0], sums[sums.length - 2], size], shapes.subsampleTotals);
 }
 
-function markHalves({ blockCount, training }: BlockPlan): Uint8Array {
-  const inHalf = sharedBytes((1 + 2 * training.length) * blockCount).fill(1, WHOLE, blockCount);
+function markSubsamples({ blockCount, training }: BlockPlan): Uint8Array {
+  const inSubsample = sharedBytes((1 + 2 * training.length) * blockCount).fill(1, WHOLE, blockCount);
   training.forEach((blocks, split) => {
     const others = blocks.map((inside) => 1 - inside);
-    inHalf.set(blocks, trainingHalf(split) * blockCount);
-    inHalf.set(others, testHalf(split) * blockCount);
+    inSubsample.set(blocks, trainingHalf(split) * blockCount);
+    inSubsample.set(others, testHalf(split) * blockCount);
   });
-  return inHalf;
+  return inSubsample;
 }
 
 export function buildLayout(models: NullModels, plan: BlockPlan, firstSplit: number): Layout {
@@ -109,37 +109,55 @@ export function buildLayout(models: NullModels, plan: BlockPlan, firstSplit: num
   }
 
   const blocks = sumBlocks(models, plan);
-  const inHalf = markHalves(plan);
-  const halves = sharedDoubles((inHalf.length / plan.blockCount) * shapes.half);
-  for (let half = 0; half * shapes.half < halves.length; half++) {
+  const inSubsample = markSubsamples(plan);
+  const subsamples = sharedDoubles((inSubsample.length / plan.blockCount) * shapes.subsample);
+  for (let subsample = 0; subsample * shapes.subsample < subsamples.length; subsample++) {
     const sums = new Float64Array(blocks[0].length);
     blocks.forEach((block, number) => {
-      if (inHalf[half * plan.blockCount + number]) for (let at = 0; at < sums.length; at++) sums[at] += block[at];
+      if (inSubsample[subsample * plan.blockCount + number])
+        for (let at = 0; at < sums.length; at++) sums[at] += block[at];
     });
-    describeHalf(sums, family, shapes, halves.subarray(half * shapes.half, (half + 1) * shapes.half));
+    describeSubsample(
+      sums,
+      family,
+      shapes,
+      subsamples.subarray(subsample * shapes.subsample, (subsample + 1) * shapes.subsample),
+    );
   }
   const hasUnitWeights = fits[0].weights.every((weight) => weight === 1);
   const splitCount = plan.training.length;
-  return { ...sampleOrder, shapes, firstSplit, splitCount, rows, weights, hasUnitWeights, means, halves, inHalf };
+  return {
+    ...sampleOrder,
+    shapes,
+    firstSplit,
+    splitCount,
+    rows,
+    weights,
+    hasUnitWeights,
+    means,
+    subsamples,
+    inSubsample,
+  };
 }
 
-export function holdsBlock(layout: Layout, half: number, block: number): boolean {
-  return layout.inHalf[half * layout.blockSizes.length + block] === 1;
+export function holdsBlock(layout: Layout, subsample: number, block: number): boolean {
+  return layout.inSubsample[subsample * layout.blockSizes.length + block] === 1;
 }
 
-/** The blocks that lie in any of these halves, empty ones left out. */
-export function blocksOf(layout: Layout, halves: readonly number[]): number[] {
+/** The blocks that lie in any of these subsamples, empty ones left out. */
+export function blocksOf(layout: Layout, subsamples: readonly number[]): number[] {
   const blocks: number[] = [];
   for (let block = 0; block < layout.blockSizes.length; block++) {
-    if (layout.blockSizes[block] > 0 && halves.some((half) => holdsBlock(layout, half, block))) blocks.push(block);
+    if (layout.blockSizes[block] > 0 && subsamples.some((subsample) => holdsBlock(layout, subsample, block)))
+      blocks.push(block);
   }
   return blocks;
 }
 
-/** The analysed samples of a half, in their own order, which no deal changes. */
-export function samplesOf(layout: Layout, half: number): number[] {
+/** The analysed samples of a subsample, in their own order, which no deal changes. */
+export function samplesOf(layout: Layout, subsample: number): number[] {
   const inside = new Uint8Array(layout.filled.length);
-  for (const block of blocksOf(layout, [half]))
+  for (const block of blocksOf(layout, [subsample]))
     inside.fill(1, layout.blockStarts[block], layout.blockStarts[block + 1]);
   const samples: number[] = [];
   layout.places.forEach((place, sample) => {
@@ -148,11 +166,11 @@ export function samplesOf(layout: Layout, half: number): number[] {
   return samples;
 }
 
-export function halfSize({ halves, shapes }: Layout, half: number): number {
-  return halves[half * shapes.half + shapes.halfTotals + 2];
+export function subsampleSize({ subsamples, shapes }: Layout, subsample: number): number {
+  return subsamples[subsample * shapes.subsample + shapes.subsampleTotals + 2];
 }
 
 /** 1/√φ */
-export function halfScale({ halves, shapes }: Layout, half: number, trait: number): number {
-  return halves[half * shapes.half + shapes.halfScales + trait];
+export function subsampleScale({ subsamples, shapes }: Layout, subsample: number, trait: number): number {
+  return subsamples[subsample * shapes.subsample + shapes.subsampleScales + trait];
 }

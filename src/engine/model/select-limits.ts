@@ -1,27 +1,27 @@
 import { ELASTIC_NET_VALUES } from '../run/work-memory.js';
-import type { Cohort } from './group-model.js';
-import { halfSize, type Layout } from './layout.js';
+import type { GroupModel } from './group-model.js';
+import { type Layout, subsampleSize } from './layout.js';
 import { DEFAULT_SELECT, type Settings } from './settings.js';
 import { testHalf, trainingHalf } from './shapes.js';
 
 /** J₂ of one split. */
 export function selectOf(layout: Layout, split: number, settings: Settings): number {
-  return settings.select ?? Math.max(1, Math.min(DEFAULT_SELECT, halfSize(layout, testHalf(split))));
+  return settings.select ?? Math.max(1, Math.min(DEFAULT_SELECT, subsampleSize(layout, testHalf(split))));
 }
 
-/** A value for each of a cohort's splits. */
-export function bySplit<Value>(cohort: Cohort, value: (layout: Layout, split: number) => Value): Value[] {
-  return cohort.layouts.flatMap((layout) =>
+/** A value for each of a group's splits. */
+export function bySplit<Value>(model: GroupModel, value: (layout: Layout, split: number) => Value): Value[] {
+  return model.layouts.flatMap((layout) =>
     Array.from({ length: layout.splitCount }, (_, split) => value(layout, split)),
   );
 }
 
 /** How many variants each split takes on from ranking by merit. */
-export function rankingLimits(cohort: Cohort, settings: Settings): number[] {
-  return bySplit(cohort, (layout, split) => {
+export function rankingLimits(model: GroupModel, settings: Settings): number[] {
+  return bySplit(model, (layout, split) => {
     if (settings.screen === 'none' || settings.screen === 'custom') return Number.POSITIVE_INFINITY;
     const select = selectOf(layout, split, settings);
     if (settings.screen !== 'enet') return select;
-    return Math.max(select, Math.floor(ELASTIC_NET_VALUES / halfSize(layout, trainingHalf(split))));
+    return Math.max(select, Math.floor(ELASTIC_NET_VALUES / subsampleSize(layout, trainingHalf(split))));
   });
 }

@@ -1,7 +1,7 @@
 /** The samples in one word of an arranged variant. */
 export const WORD = 64;
 
-/** A layout's halves are numbered: the whole sample, then each split's training and test half. */
+/** A subsample is the whole sample or one half of a split. They are numbered: the whole, then each split's two halves. */
 export const WHOLE = 0;
 export const trainingHalf = (split: number): number => 1 + 2 * split;
 export const testHalf = (split: number): number => 2 + 2 * split;
@@ -16,20 +16,30 @@ export interface Shapes {
   readonly width: number;
   /** A variant's sums over a block: its products with the rows, Σ w g², its least and greatest value, padding. */
   readonly blockSums: number;
-  /** A half: its basis (a row per covariate), each trait's residual in it, each trait's 1/√φ, then its totals. */
-  readonly half: number;
-  readonly halfScales: number;
+  /** A subsample: its basis (a row per covariate), each trait's residual in it, each trait's 1/√φ, then its totals. */
+  readonly subsample: number;
+  readonly subsampleScales: number;
   /** Σ w, Σ w (1 − 2μ) and the number of samples. */
-  readonly halfTotals: number;
-  /** A variant in a half: its coordinates, 1/√V, the range of its values, then a score per trait. */
+  readonly subsampleTotals: number;
+  /** A variant in a subsample: its coordinates, 1/√V, the range of its values, then a score per trait. */
   readonly record: number;
 }
 
 export function shapesOf(rank: number, traits: number): Shapes {
   const basis = 2 * Math.ceil(rank / 2);
   const width = 4 * Math.ceil((rank + traits) / 4);
-  const halfScales = (rank + traits) * basis;
-  const halfTotals = halfScales + traits;
+  const subsampleScales = (rank + traits) * basis;
+  const subsampleTotals = subsampleScales + traits;
   const record = basis + 2 + traits;
-  return { rank, traits, basis, width, blockSums: width + 4, half: halfTotals + 3, halfScales, halfTotals, record };
+  return {
+    rank,
+    traits,
+    basis,
+    width,
+    blockSums: width + 4,
+    subsample: subsampleTotals + 3,
+    subsampleScales,
+    subsampleTotals,
+    record,
+  };
 }

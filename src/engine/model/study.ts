@@ -10,7 +10,7 @@ import { loadTraits, type TraitOptions } from '../../study/load-traits.js';
 import { readSplitFile } from '../../study/split-file.js';
 import { type BlockPlan, dealBlocks, planGivenSplits, trainingBlocks, unsplit } from '../../study/splits.js';
 import type { FittedTrait, Trait, TraitSummary } from '../../study/trait.js';
-import { buildCohort, type Cohort, type TraitGroup } from './group-model.js';
+import { buildGroupModel, type GroupModel, type TraitGroup } from './group-model.js';
 import { resolveSettings, type Settings } from './settings.js';
 import type { ScreenFunction, TestOptions } from './test-options.js';
 
@@ -28,7 +28,7 @@ export interface GenotypeKind {
 
 /** The null models for one chromosome, or for all. */
 export interface StudyModel {
-  readonly cohorts: readonly Cohort[];
+  readonly models: readonly GroupModel[];
   /** Why a trait has no model with this chromosome's leave-one-out predictions. */
   readonly failures: ReadonlyMap<number, string>;
 }
@@ -126,25 +126,25 @@ function fitFor(trait: FittedTrait, chromosome: string): NullFit | string {
 
 /** Sets finish a little after their variants are scored, so two chromosomes are in use at a time. */
 function cacheModels(groups: readonly TraitGroup[], settings: Settings, byChromosome: boolean): Study['modelFor'] {
-  const models = new Map<string, StudyModel>();
+  const cache = new Map<string, StudyModel>();
   return (chromosome) => {
     const key = byChromosome ? chromosome : '';
-    const known = models.get(key);
+    const known = cache.get(key);
     if (known) return known;
-    if (models.size === 2) models.delete([...models.keys()][0]);
+    if (cache.size === 2) cache.delete([...cache.keys()][0]);
     const failures = new Map<number, string>();
-    const cohorts = groups.map((group) => {
+    const models = groups.map((group) => {
       const fits = group.traits.map((trait, at) => {
         const fit = fitFor(trait, key);
         if (typeof fit !== 'string') return fit;
         failures.set(group.traitIndexes[at], fit);
         return trait.fit;
       });
-      return buildCohort(group, fits, settings);
+      return buildGroupModel(group, fits, settings);
     });
-    const model = { cohorts, failures };
-    models.set(key, model);
-    return model;
+    const built = { models, failures };
+    cache.set(key, built);
+    return built;
   };
 }
 

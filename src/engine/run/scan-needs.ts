@@ -5,7 +5,7 @@ import type { SetSurvey } from '../screen/set-survey.js';
 import type { MemoryNeeds } from './memory-plan.js';
 import { fixedBytes, leastWorkBytes } from './work-memory.js';
 
-/** Two numbers in an array that grows by half, and the copy left behind when it does. */
+/** Two numbers in an array that grows by subsample, and the copy left behind when it does. */
 const RUN_BYTES = 32;
 const SET_BYTES = 400;
 /** While a set is screened: a mark and a row number for each of its variants. */
@@ -18,14 +18,14 @@ export function largestSelection(study: Study): number {
   const { settings } = study;
   const selects = study
     .modelFor('')
-    .cohorts.flatMap((cohort) => bySplit(cohort, (layout, split) => selectOf(layout, split, settings)));
+    .models.flatMap((model) => bySplit(model, (layout, split) => selectOf(layout, split, settings)));
   return selects.reduce((most, select) => Math.max(most, select), 1);
 }
 
 /** What a scan will need beyond the memory now in use. It builds the null models, so that they count as in use. */
 export function scanNeeds(study: Study, setCount: number, survey: SetSurvey | undefined): MemoryNeeds {
   const { settings, kind } = study;
-  const layouts = study.modelFor('').cohorts.flatMap((cohort) => cohort.layouts);
+  const layouts = study.modelFor('').models.flatMap((model) => model.layouts);
   const largestSet = survey?.sizes.reduce((most, size) => Math.max(most, size), 1);
   const select = Math.min(largestSelection(study), largestSet ?? Number.POSITIVE_INFINITY);
   const modelBytes = layouts.reduce((total, { rows, weights }) => total + rows.byteLength + 6 * weights.byteLength, 0);

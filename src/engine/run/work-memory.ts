@@ -18,13 +18,18 @@ export const matrixBytesOf = (workBytes: number): number => Math.min(workBytes /
 /** For what tests and screens keep outside the arena. */
 export const spareBytesOf = (workBytes: number): number => workBytes / 3;
 
-/** The arena bytes for testing up to `largest` of `count` variants at a time, in `halves` halves. */
-export function matrixBytes(count: number, largest: number, halves: number, shapes: Pick<Shapes, 'record'>): number {
-  const scores = count * (8 * halves * shapes.record + 128);
+/** The arena bytes for testing up to `largest` of `count` variants at a time, in `subsamples` subsamples. */
+export function matrixBytes(
+  count: number,
+  largest: number,
+  subsamples: number,
+  shapes: Pick<Shapes, 'record'>,
+): number {
+  const scores = count * (8 * subsamples * shapes.record + 128);
   if (largest === 0) return scores;
   const summing = 8 * gramLength(count) + tileBytes(count);
   // The correlation matrix, and half as much again for its reduction.
-  return scores + 8 * halves * gramLength(count) + Math.max(summing, 12 * largest ** 2);
+  return scores + 8 * subsamples * gramLength(count) + Math.max(summing, 12 * largest ** 2);
 }
 
 /** The most training values that the elastic net is given. It is fixed, so that results do not depend on the memory. */

@@ -1,7 +1,7 @@
-import type { Cohort } from '../model/group-model.js';
+import type { GroupModel } from '../model/group-model.js';
 import type { Layout } from '../model/layout.js';
 
-// Scoring finds every variant's record in every half. Tests need those of the whole sample and of the test halves, so
+// Scoring finds every variant's record in every subsample. Tests need those of the whole sample and of the test halves, so
 // they are kept while memory allows, and otherwise summed again to the same bits.
 
 /** For one layout: by variant, its record in the whole sample and then in each test half. */
@@ -10,23 +10,23 @@ export type LayoutRecords = Float64Array;
 /** The doubles that one variant takes in `LayoutRecords`. */
 export const keptLength = ({ splitCount, shapes }: Layout): number => (1 + splitCount) * shapes.record;
 
-/** Where a half's record starts among its variant's. */
-export const keptOffset = ({ shapes }: Layout, half: number): number => (half / 2) * shapes.record;
+/** Where a subsample's record starts among its variant's. */
+export const keptOffset = ({ shapes }: Layout, subsample: number): number => (subsample / 2) * shapes.record;
 
-export const allocateRecords = ({ layouts }: Cohort, count: number): LayoutRecords[] =>
+export const allocateRecords = ({ layouts }: GroupModel, count: number): LayoutRecords[] =>
   layouts.map((layout) => new Float64Array(count * keptLength(layout)));
 
-export function keptBytesPerVariant(cohorts: readonly Cohort[]): number {
-  return cohorts.flatMap(({ layouts }) => layouts).reduce((total, layout) => total + 8 * keptLength(layout), 0);
+export function keptBytesPerVariant(models: readonly GroupModel[]): number {
+  return models.flatMap(({ layouts }) => layouts).reduce((total, layout) => total + 8 * keptLength(layout), 0);
 }
 
 /** Records between operators. They name their own variants and models, so that no step between can misalign them. */
 export interface KeptRecords {
   /** Weak, so that waiting records do not hold the models of a chromosome that has passed. */
-  readonly cohorts: WeakRef<readonly Cohort[]>;
+  readonly models: WeakRef<readonly GroupModel[]>;
   /** Each variant's `index`, rising. */
   readonly index: Float64Array;
-  /** By cohort, then by layout. */
+  /** By group, then by layout. */
   readonly values: readonly (readonly LayoutRecords[])[];
 }
 
@@ -37,10 +37,10 @@ export function keptBytes(kept: KeptRecords | undefined): number {
 /** The values, if they are those of these variants under these models. */
 export function recordsFor(
   kept: KeptRecords | undefined,
-  cohorts: readonly Cohort[],
+  models: readonly GroupModel[],
   index: Float64Array,
 ): KeptRecords['values'] | undefined {
-  return kept?.cohorts.deref() === cohorts && kept.index === index ? kept.values : undefined;
+  return kept?.models.deref() === models && kept.index === index ? kept.values : undefined;
 }
 
 interface Stretch {
@@ -57,7 +57,7 @@ export class RecentRecords {
 
   add(chunk: KeptRecords | undefined): void {
     if (!chunk) return;
-    const sameModels = this.chunks[0]?.cohorts.deref() === chunk.cohorts.deref();
+    const sameModels = this.chunks[0]?.models.deref() === chunk.models.deref();
     const candidates = sameModels ? [...this.chunks, chunk] : [chunk];
     let bytes = 0;
     const lastLost = candidates.findLastIndex((candidate) => {
@@ -72,18 +72,18 @@ export class RecentRecords {
     const stretches = this.locate(index);
     if (!stretches?.length) return undefined;
     const [{ chunk: sample }] = stretches;
-    const gather = (cohort: number, layout: number): LayoutRecords => {
-      const length = sample.values[cohort][layout].length / sample.index.length;
+    const gather = (model: number, layout: number): LayoutRecords => {
+      const length = sample.values[model][layout].length / sample.index.length;
       const records = new Float64Array(length * index.length);
       let at = 0;
       for (const { chunk, first, count } of stretches) {
-        records.set(chunk.values[cohort][layout].subarray(first * length, (first + count) * length), at);
+        records.set(chunk.values[model][layout].subarray(first * length, (first + count) * length), at);
         at += count * length;
       }
       return records;
     };
-    const values = sample.values.map((layouts, cohort) => layouts.map((_, layout) => gather(cohort, layout)));
-    return { cohorts: sample.cohorts, index, values };
+    const values = sample.values.map((layouts, model) => layouts.map((_, layout) => gather(model, layout)));
+    return { models: sample.models, index, values };
   }
 
   private locate(index: Float64Array): Stretch[] | undefined {

@@ -1,7 +1,7 @@
 import type { Genotypes } from '../../genotypes/chunk.js';
 import { kernelArena } from '../../kernels/kernels.js';
 import { distanceCorrelationWith } from '../../stats/screens/distance-correlation.js';
-import type { Cohort } from '../model/group-model.js';
+import type { GroupModel } from '../model/group-model.js';
 import { type Layout, samplesOf } from '../model/layout.js';
 import type { Settings } from '../model/settings.js';
 import { testHalf, trainingHalf, WHOLE } from '../model/shapes.js';
@@ -29,14 +29,14 @@ export interface TraitScores {
 export interface JobContext {
   readonly settings: Settings;
   readonly kind: GenotypeKind;
-  readonly cohorts: readonly Cohort[];
+  readonly models: readonly GroupModel[];
   readonly workBytes: number;
 }
 
 export interface ScoreJob extends JobContext {
   readonly genotypes: Genotypes;
   readonly outsideWeights: Float64Array | undefined;
-  /** By cohort, each variant's state after filtering. */
+  /** By group, each variant's state after filtering. */
   readonly filtered: readonly Uint8Array[] | undefined;
   readonly keepsRecords: boolean;
 }
@@ -44,7 +44,7 @@ export interface ScoreJob extends JobContext {
 export interface ChunkScores {
   /** By trait, with a hole for each trait that has no model. */
   readonly scores: (TraitScores | undefined)[];
-  /** By cohort, then by layout. */
+  /** By group, then by layout. */
   readonly records: LayoutRecords[][] | undefined;
 }
 
@@ -120,15 +120,15 @@ async function rankByDistance(
 /** Scores the reader's variants for each trait of a cohort. */
 export async function scoreVariants(
   reader: VariantReader,
-  cohort: Cohort,
+  model: GroupModel,
   context: JobContext,
   { outsideWeights, filtered, records }: ScoringOptions,
 ): Promise<TraitScores[]> {
   const arena = kernelArena();
   const { count } = reader;
-  const { splitCount } = cohort;
+  const { splitCount } = model;
   const byDistance = context.settings.screen === 'dcsis';
-  const scores = cohort.traitIndexes.map(() => ({
+  const scores = model.traitIndexes.map(() => ({
     states: filtered?.slice() ?? new Uint8Array(count),
     z: new Float64Array(count).fill(Number.NaN),
     weights: new Float64Array(count * splitCount).fill(Number.NaN),
@@ -139,11 +139,17 @@ export async function scoreVariants(
 
   const scoreLayout = async (layout: Layout, kept: LayoutRecords | undefined): Promise<void> => {
     const arranger = new Arranger(reader, layout);
-    const halves = Array.from({ length: 1 + 2 * layout.splitCount }, (_, half) => half);
-    const step = Math.ceil(RECORD_BYTES_AT_ONCE / (8 * halves.length * layout.shapes.record) / 128) * 128;
+    const subsamples = Array.from({ length: 1 + 2 * layout.splitCount }, (_, subsample) => subsample);
+    const step = Math.ceil(RECORD_BYTES_AT_ONCE / (8 * subsamples.length * layout.shapes.record) / 128) * 128;
     for (let first = 0; first < rows.length; first += step) {
       await arena.scopeAsync(async () => {
-        const group = await VariantGroup.load(arranger, layout, rows.slice(first, first + step), halves, storeBytes);
+        const group = await VariantGroup.load(
+          arranger,
+          layout,
+          rows.slice(first, first + step),
+          subsamples,
+          storeBytes,
+        );
         if (layout.firstSplit === 0) classify(group, context, scores);
         weigh(group, splitCount, scores, outsideWeights);
         if (kept) group.keep(kept);
@@ -151,19 +157,19 @@ export async function scoreVariants(
       });
     }
   };
-  for (const [at, layout] of cohort.layouts.entries()) await arena.scopeAsync(() => scoreLayout(layout, records?.[at]));
+  for (const [at, layout] of model.layouts.entries()) await arena.scopeAsync(() => scoreLayout(layout, records?.[at]));
   return scores;
 }
 
 export async function scoreChunk(job: ScoreJob): Promise<ChunkScores> {
   const { outsideWeights, filtered } = job;
   const reader = new VariantReader([job.genotypes], job.kind);
-  const records = job.keepsRecords ? job.cohorts.map((cohort) => allocateRecords(cohort, reader.count)) : undefined;
+  const records = job.keepsRecords ? job.models.map((model) => allocateRecords(model, reader.count)) : undefined;
   const scores: (TraitScores | undefined)[] = [];
-  for (const [at, cohort] of job.cohorts.entries()) {
+  for (const [at, model] of job.models.entries()) {
     const options = { outsideWeights, filtered: filtered?.[at], records: records?.[at] };
-    const byTrait = await scoreVariants(reader, cohort, job, options);
-    for (const [own, trait] of cohort.traitIndexes.entries()) scores[trait] = byTrait[own];
+    const byTrait = await scoreVariants(reader, model, job, options);
+    for (const [own, trait] of model.traitIndexes.entries()) scores[trait] = byTrait[own];
   }
   return { scores, records };
 }

@@ -47,10 +47,10 @@ export class SetScreener {
   ) {
     const { settings } = study;
     this.plans = study.traits.map(() => undefined);
-    study.modelFor('').cohorts.forEach((cohort, group) => {
-      const selects = bySplit(cohort, (layout, split) => selectOf(layout, split, settings));
-      for (const trait of cohort.traitIndexes)
-        this.plans[trait] = { group, selects, limits: rankingLimits(cohort, settings) };
+    study.modelFor('').models.forEach((model, group) => {
+      const selects = bySplit(model, (layout, split) => selectOf(layout, split, settings));
+      for (const trait of model.traitIndexes)
+        this.plans[trait] = { group, selects, limits: rankingLimits(model, settings) };
     });
     const splitCounts = this.plans.map((plan) => plan?.limits.length ?? 0);
     this.store = new ScoreStore(splitCounts, settings.screen === 'dcsis', memoryBytes, tmp);

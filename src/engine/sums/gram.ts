@@ -10,10 +10,10 @@ export function gramLength(count: number): number {
   return PANEL * panels * (count - (PANEL / 2) * (panels - 1));
 }
 
-/** GᵀWG of a group's members in some halves. It lives in the caller's arena scope. */
+/** GᵀWG of a group's members in some subsamples. It lives in the caller's arena scope. */
 export class Grams {
   private readonly arena: KernelArena = kernelArena();
-  private readonly byHalf = new Map<number, Address>();
+  private readonly bySubsample = new Map<number, Address>();
   /** Each member's place, commonest first. The order is total, so any two variants always meet the same way round. */
   private readonly places: Int32Array;
 
@@ -26,31 +26,32 @@ export class Grams {
     });
   }
 
-  static async sum(group: VariantGroup, halves: readonly number[]): Promise<Grams> {
+  static async sum(group: VariantGroup, subsamples: readonly number[]): Promise<Grams> {
     const grams = new Grams(group);
-    for (const half of halves) grams.byHalf.set(half, grams.arena.zeros(gramLength(group.rows.length)));
-    await grams.arena.scopeAsync(() => grams.sumBlocks(halves));
+    for (const subsample of subsamples)
+      grams.bySubsample.set(subsample, grams.arena.zeros(gramLength(group.rows.length)));
+    await grams.arena.scopeAsync(() => grams.sumBlocks(subsamples));
     return grams;
   }
 
-  /** Allocates the square correlation matrix of these members in a half, and fills its lower triangle. */
-  correlation(half: number, members: readonly number[]): Address {
+  /** Allocates the square correlation matrix of these members in a subsample, and fills its lower triangle. */
+  correlation(subsample: number, members: readonly number[]): Address {
     const { arena, group } = this;
     const matrix = arena.allocate(8 * members.length ** 2);
     const described = arena.allocate(8 * members.length);
     const entries = arena.integers(described, 2 * members.length);
     for (let at = 0; at < members.length; at++) {
-      entries[2 * at] = group.recordAddress(half, members[at]);
+      entries[2 * at] = group.recordAddress(subsample, members[at]);
       entries[2 * at + 1] = this.places[members[at]];
     }
-    const gram = this.byHalf.get(half) as Address;
+    const gram = this.bySubsample.get(subsample) as Address;
     const { rank } = group.layout.shapes;
     const work = arena.allocate(8 * (rank + 2) * (members.length + 8));
     arena.kernels.correlate(gram, group.rows.length, described, members.length, rank, work, matrix);
     return matrix;
   }
 
-  private async sumBlocks(halves: readonly number[]): Promise<void> {
+  private async sumBlocks(subsamples: readonly number[]): Promise<void> {
     const { arena, group } = this;
     const { layout } = group;
     const length = gramLength(group.rows.length);
@@ -58,7 +59,7 @@ export class Grams {
     const tiles = gramTiles(group, own);
     const window = new WordWindow(group, this.places, tiles.words);
 
-    for (const block of blocksOf(layout, halves)) {
+    for (const block of blocksOf(layout, subsamples)) {
       arena.doubles(own, length).fill(0);
       const end = layout.blockStarts[block + 1];
       for (let from = layout.blockStarts[block]; from < end; from += tiles.words) {
@@ -67,8 +68,8 @@ export class Grams {
         tiles.add(window.descriptors, from, to);
       }
       if (layout.blockSizes[block] > 0) tiles.endBlock?.(window.descriptors);
-      for (const [half, gram] of this.byHalf) {
-        if (holdsBlock(layout, half, block)) arena.kernels.addDoubles(own, length, gram);
+      for (const [subsample, gram] of this.bySubsample) {
+        if (holdsBlock(layout, subsample, block)) arena.kernels.addDoubles(own, length, gram);
       }
     }
   }

@@ -14,7 +14,7 @@ function copyValues(source: Float64Array, from: number, target: Float64Array, to
 }
 
 /**
- * Some variants with their scores in some halves of a layout. A member is a variant's place in `rows`. Arranged
+ * Some variants with their scores in some subsamples of a layout. A member is a variant's place in `rows`. Arranged
  * genotypes are kept if they fit in `storeBytes`, and otherwise decoded again when needed; every result is the same
  * either way. It lives in the caller's arena scope.
  */
@@ -36,22 +36,22 @@ export class VariantGroup {
     arranger: Arranger,
     layout: Layout,
     rows: readonly number[],
-    halves: readonly number[],
+    subsamples: readonly number[],
     storeBytes: number,
     kept?: LayoutRecords,
   ): Promise<VariantGroup> {
     const group = new VariantGroup(arranger, layout, rows, storeBytes);
-    await group.score(halves, kept);
+    await group.score(subsamples, kept);
     return group;
   }
 
-  /** The members' records in a half: `shapes.record` values each. The view lasts until the next allocation. */
-  recordsOf(half: number): Float64Array {
-    return this.arena.doubles(this.recordAddress(half, 0), this.rows.length * this.layout.shapes.record);
+  /** The members' records in a subsample: `shapes.record` values each. The view lasts until the next allocation. */
+  recordsOf(subsample: number): Float64Array {
+    return this.arena.doubles(this.recordAddress(subsample, 0), this.rows.length * this.layout.shapes.record);
   }
 
-  recordAddress(half: number, member: number): Address {
-    return (this.records.get(half) as Address) + 8 * member * this.layout.shapes.record;
+  recordAddress(subsample: number, member: number): Address {
+    return (this.records.get(subsample) as Address) + 8 * member * this.layout.shapes.record;
   }
 
   /** Copies the records that tests will need to their rows of `kept`. */
@@ -59,9 +59,9 @@ export class VariantGroup {
     const { layout, rows } = this;
     const { record } = layout.shapes;
     const length = keptLength(layout);
-    for (let half = WHOLE; half <= testHalf(layout.splitCount - 1); half += 2) {
-      const records = this.recordsOf(half);
-      const offset = keptOffset(layout, half);
+    for (let subsample = WHOLE; subsample <= testHalf(layout.splitCount - 1); subsample += 2) {
+      const records = this.recordsOf(subsample);
+      const offset = keptOffset(layout, subsample);
       for (let member = 0; member < rows.length; member++) {
         copyValues(records, member * record, kept, rows[member] * length + offset, record);
       }
@@ -81,27 +81,28 @@ export class VariantGroup {
     });
   }
 
-  private restore(half: number, kept: LayoutRecords): void {
+  private restore(subsample: number, kept: LayoutRecords): void {
     const { layout, rows } = this;
     const { record } = layout.shapes;
-    const records = this.recordsOf(half);
+    const records = this.recordsOf(subsample);
     const length = keptLength(layout);
-    const offset = keptOffset(layout, half);
+    const offset = keptOffset(layout, subsample);
     for (let member = 0; member < rows.length; member++) {
       copyValues(kept, rows[member] * length + offset, records, member * record, record);
     }
   }
 
-  private async score(halves: readonly number[], kept: LayoutRecords | undefined): Promise<void> {
+  private async score(subsamples: readonly number[], kept: LayoutRecords | undefined): Promise<void> {
     const { arena, arranger, rows } = this;
-    for (const half of halves) this.records.set(half, arena.allocate(8 * rows.length * this.layout.shapes.record));
-    if (kept) for (const half of halves) this.restore(half, kept);
+    for (const subsample of subsamples)
+      this.records.set(subsample, arena.allocate(8 * rows.length * this.layout.shapes.record));
+    if (kept) for (const subsample of subsamples) this.restore(subsample, kept);
     const add = ({ descriptors, tallies }: Arranged, first: number): void => {
       for (const tally of tallies) this.tallies.push(tally);
       if (kept) return;
       for (let at = 0; at < tallies.length; at += LARGEST_BATCH) {
         const count = Math.min(LARGEST_BATCH, tallies.length - at);
-        arena.scope(() => this.scoreBatch(descriptors + DESCRIPTOR_BYTES * at, count, first + at, halves));
+        arena.scope(() => this.scoreBatch(descriptors + DESCRIPTOR_BYTES * at, count, first + at, subsamples));
       }
     };
     if (rows.length * arranger.variantBytes > this.storeBytes) {
@@ -113,24 +114,26 @@ export class VariantGroup {
     add(arranged, 0);
   }
 
-  private scoreBatch(variants: Address, count: number, first: number, halves: readonly number[]): void {
+  private scoreBatch(variants: Address, count: number, first: number, subsamples: readonly number[]): void {
     const { arena, layout } = this;
-    const { width, blockSums, rank, traits, half: halfLength } = layout.shapes;
+    const { width, blockSums, rank, traits, subsample: subsampleLength } = layout.shapes;
     const stride = 8 * blockSums * layout.blockSizes.length;
     const sums = arena.zeros((count * stride) / 8);
-    for (const block of blocksOf(layout, halves)) {
+    for (const block of blocksOf(layout, subsamples)) {
       arena.scope(() => this.sumBlock(variants, count, block, sums + 8 * blockSums * block, stride));
     }
     const total = arena.allocate(8 * width);
-    const described = arena.allocate(8 * halfLength);
+    const described = arena.allocate(8 * subsampleLength);
     const offsets = arena.allocate(4 * layout.blockSizes.length);
-    for (const half of halves) {
-      const blocks = blocksOf(layout, [half]).map((block) => 8 * blockSums * block);
+    for (const subsample of subsamples) {
+      const blocks = blocksOf(layout, [subsample]).map((block) => 8 * blockSums * block);
       arena.integers(offsets, blocks.length).set(blocks);
-      arena.doubles(described, halfLength).set(layout.halves.subarray(half * halfLength, (half + 1) * halfLength));
-      const out = this.recordAddress(half, first);
+      arena
+        .doubles(described, subsampleLength)
+        .set(layout.subsamples.subarray(subsample * subsampleLength, (subsample + 1) * subsampleLength));
+      const out = this.recordAddress(subsample, first);
       // biome-ignore format: one kernel call
-      arena.kernels.scoreHalf(variants, count, sums, stride, width, offsets, blocks.length, described, rank, traits, total, out);
+      arena.kernels.scoreSubsample(variants, count, sums, stride, width, offsets, blocks.length, described, rank, traits, total, out);
     }
   }
 

@@ -2,7 +2,7 @@ import type { Family } from '../../stats/null-models/null-model.js';
 import { mixSeed } from '../../stats/random.js';
 import { BestVariants } from '../../stats/screens/best-variants.js';
 import { elasticNetScreen } from '../../stats/screens/elastic-net.js';
-import type { Cohort } from '../model/group-model.js';
+import type { GroupModel } from '../model/group-model.js';
 import { type Layout, samplesOf } from '../model/layout.js';
 import { selectOf } from '../model/select-limits.js';
 import { trainingHalf } from '../model/shapes.js';
@@ -19,7 +19,7 @@ function linearPredictor(family: Family, mean: number): number {
 /** Of the survivors of ranking, those with a non-zero elastic-net coefficient: at most J₂, the largest first. */
 export async function selectByElasticNet(
   { settings, workBytes }: JobContext,
-  cohort: Cohort,
+  model: GroupModel,
   arranger: Arranger,
   layout: Layout,
   split: number,
@@ -27,7 +27,7 @@ export async function selectByElasticNet(
   survivors: Selection,
 ): Promise<Selection> {
   if (survivors.rows.length === 0) return survivors;
-  const { design, fits, outcomes } = cohort.models as NonNullable<Cohort['models']>;
+  const { design, fits, outcomes } = model.individuals as NonNullable<GroupModel['individuals']>;
   const { rank } = design;
   const rising = [...survivors.rows.keys()].sort((a, b) => survivors.rows[a] - survivors.rows[b]);
   const rows = rising.map((at) => survivors.rows[at]);
@@ -46,9 +46,9 @@ export async function selectByElasticNet(
     values,
     variantCount: rows.length,
     outcome: Float64Array.from(samples, (sample) => outcomes[trait][sample]),
-    family: cohort.family,
+    family: model.family,
     design: { rank, values: covariates },
-    offset: Float64Array.from(samples, (sample) => linearPredictor(cohort.family, fits[trait].mean[sample])),
+    offset: Float64Array.from(samples, (sample) => linearPredictor(model.family, fits[trait].mean[sample])),
     seed: mixSeed(settings.seed, layout.firstSplit + split),
   });
   const best = new BestVariants(selectOf(layout, split, settings));

@@ -8,9 +8,9 @@ import type { Arranger } from '../sums/arranger.js';
 import { Grams } from '../sums/gram.js';
 import { VariantGroup } from '../sums/variant-group.js';
 
-/** A test's need for the sums of some variants in one half. */
+/** A test's need for the sums of some variants in one subsample. */
 export interface Request {
-  readonly half: number;
+  readonly subsample: number;
   readonly rows: readonly number[];
   readonly needsCorrelation: boolean;
   /** `members` are the group's members for `rows`, in the same order. */
@@ -23,7 +23,7 @@ const SCORING_COST = 60;
 
 interface Task {
   readonly rows: readonly number[];
-  readonly halves: readonly number[];
+  readonly subsamples: readonly number[];
   readonly cost: number;
   readonly bytes: number;
 }
@@ -38,19 +38,19 @@ function unionOf(requests: readonly Request[]): number[] {
   return union;
 }
 
-function costOf(layout: Layout, halves: readonly number[], count: number, needsCorrelation: boolean): number {
-  return blocksOf(layout, halves).length * count * (SCORING_COST + (needsCorrelation ? count : 0));
+function costOf(layout: Layout, subsamples: readonly number[], count: number, needsCorrelation: boolean): number {
+  return blocksOf(layout, subsamples).length * count * (SCORING_COST + (needsCorrelation ? count : 0));
 }
 
 function planTask(layout: Layout, requests: readonly Request[]): Task {
   const rows = unionOf(requests);
-  const halves = [...new Set(requests.map(({ half }) => half))];
+  const subsamples = [...new Set(requests.map(({ subsample }) => subsample))];
   const largest = requests.reduce(
     (most, request) => Math.max(most, request.needsCorrelation ? request.rows.length : 0),
     0,
   );
-  const bytes = matrixBytes(rows.length, largest, halves.length, layout.shapes);
-  return { rows, halves, cost: costOf(layout, halves, rows.length, largest > 0), bytes };
+  const bytes = matrixBytes(rows.length, largest, subsamples.length, layout.shapes);
+  return { rows, subsamples, cost: costOf(layout, subsamples, rows.length, largest > 0), bytes };
 }
 
 export function tooLarge(count: number, bytes: number, allowed: number): string {
@@ -82,7 +82,7 @@ export async function serve(
   const task = planTask(layout, requests);
   const allowed = matrixBytesOf(workBytes);
   const costApart = requests.reduce(
-    (sum, { half, rows, needsCorrelation }) => sum + costOf(layout, [half], rows.length, needsCorrelation),
+    (sum, { subsample, rows, needsCorrelation }) => sum + costOf(layout, [subsample], rows.length, needsCorrelation),
     0,
   );
   if (requests.length > 1 && (task.bytes > allowed || task.cost > costApart)) {
@@ -97,8 +97,10 @@ export async function serve(
   }
   const arena = kernelArena();
   await arena.scopeAsync(async () => {
-    const group = await VariantGroup.load(arranger, layout, task.rows, task.halves, storeBytesOf(workBytes), kept);
-    const correlated = new Set(requests.filter((request) => request.needsCorrelation).map(({ half }) => half));
+    const group = await VariantGroup.load(arranger, layout, task.rows, task.subsamples, storeBytesOf(workBytes), kept);
+    const correlated = new Set(
+      requests.filter((request) => request.needsCorrelation).map(({ subsample }) => subsample),
+    );
     const grams = correlated.size > 0 ? await Grams.sum(group, [...correlated]) : undefined;
     const memberOf = new Map(task.rows.map((row, member) => [row, member]));
     for (const request of requests) {

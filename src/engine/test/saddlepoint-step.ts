@@ -16,13 +16,13 @@ export function saddlepointMatters(z: number, relativeRange: number): boolean {
   return size > SADDLEPOINT_FROM && relativeRange ** 2 * (size ** 6 / 72 + size ** 4 / 24) > 0.01;
 }
 
-/** A genotype's non-zero values in a half. */
+/** A genotype's non-zero values in a subsample. */
 interface Carriers {
   readonly places: Int32Array;
   readonly values: Float64Array;
 }
 
-/** A genotype after the covariates: its coordinates in the half's basis of them, and its score. */
+/** A genotype after the covariates: its coordinates in the subsample's basis of them, and its score. */
 interface Projection {
   readonly coordinates: Float64Array;
   readonly variance: number;
@@ -59,21 +59,21 @@ function subtractFit(
   }
 }
 
-/** The saddlepoint step in one half, for a layout with one binomial or Poisson trait. It visits carriers only. */
-export class ScoreCalibration {
+/** The saddlepoint step in one subsample, for a layout with one binomial or Poisson trait. It visits carriers only. */
+export class SaddlepointStep {
   private readonly arena: KernelArena = kernelArena();
-  /** Where the half's record starts. */
+  /** Where the subsample's record starts. */
   private readonly own: number;
 
   constructor(
     private readonly layout: Layout,
     private readonly family: ScoreLaw['family'],
-    private readonly half: number,
+    private readonly subsample: number,
   ) {
-    this.own = half * layout.shapes.half;
+    this.own = subsample * layout.shapes.subsample;
   }
 
-  /** The factor that turns a variant's z into the normal quantile of its saddlepoint p, given its record in the half. */
+  /** The factor that turns a variant's z into the normal quantile of its saddlepoint p, given its record in the subsample. */
   ofVariant(descriptor: Address, recordAddress: Address): number {
     const { basis, record: length } = this.layout.shapes;
     return this.arena.scope(() => {
@@ -91,7 +91,7 @@ export class ScoreCalibration {
       const longest = Math.max(...layout.blockSizes) + 1;
       const offsets = arena.allocate(4 * longest);
       const values = arena.allocate(8 * longest);
-      const blocks = blocksOf(layout, [this.half]);
+      const blocks = blocksOf(layout, [this.subsample]);
       await addAll((descriptor, weight) => {
         for (const block of blocks) {
           const from = layout.blockStarts[block];
@@ -112,7 +112,7 @@ export class ScoreCalibration {
     const values = arena.allocate(8 * (layout.order.length + 1));
     const places = arena.integers(offsets, layout.order.length);
     let count = 0;
-    for (const block of blocksOf(layout, [this.half])) {
+    for (const block of blocksOf(layout, [this.subsample])) {
       const from = layout.blockStarts[block];
       const to = layout.blockStarts[block + 1];
       const end = count + arena.kernels.listCarriers(descriptor, from, to, 1, offsets + 4 * count, values + 8 * count);
@@ -122,7 +122,7 @@ export class ScoreCalibration {
   }
 
   private project({ places, values }: Carriers): Projection {
-    const { rows, halves, shapes } = this.layout;
+    const { rows, subsamples, shapes } = this.layout;
     const { rank, width, basis } = shapes;
     const products = new Float64Array(rank + 1);
     let square = 0;
@@ -137,9 +137,9 @@ export class ScoreCalibration {
     let score = products[rank];
     for (let axis = 0; axis < rank; axis++) {
       for (let column = 0; column <= axis; column++)
-        coordinates[axis] += halves[this.own + column * basis + axis] * products[column];
+        coordinates[axis] += subsamples[this.own + column * basis + axis] * products[column];
       variance -= coordinates[axis] ** 2;
-      score -= coordinates[axis] * halves[this.own + rank * basis + axis];
+      score -= coordinates[axis] * subsamples[this.own + rank * basis + axis];
     }
     return { coordinates, variance, z: variance > 1e-12 * square ? score / Math.sqrt(variance) : 0 };
   }
@@ -152,22 +152,22 @@ export class ScoreCalibration {
 
   private lawOf(carriers: Carriers, { coordinates, variance }: Projection): ScoreLaw {
     const { layout, family, own } = this;
-    const { halves, weights, shapes } = layout;
+    const { subsamples, weights, shapes } = layout;
     const fitted = layout.means as Float64Array;
     const { places } = carriers;
     const count = places.length;
     const slopes = new Float64Array(shapes.rank);
     for (let axis = 0; axis < shapes.rank; axis++) {
       for (let column = 0; column <= axis; column++)
-        slopes[column] += halves[own + column * shapes.basis + axis] * coordinates[axis];
+        slopes[column] += subsamples[own + column * shapes.basis + axis] * coordinates[axis];
     }
     const [coefficients, means, copies] = lawArrays(count + 1);
     subtractFit(carriers, slopes, layout, coefficients);
     copies.fill(1);
 
-    const halfWeight = halves[own + shapes.halfTotals];
-    let restWeight = halfWeight;
-    let restSkew = halves[own + shapes.halfTotals + 1];
+    const subsampleWeight = subsamples[own + shapes.subsampleTotals];
+    let restWeight = subsampleWeight;
+    let restSkew = subsamples[own + shapes.subsampleTotals + 1];
     let restSum = 0;
     let restSquare = variance;
     for (let at = 0; at < count; at++) {
@@ -178,7 +178,7 @@ export class ScoreCalibration {
       restSum -= weight * coefficients[at];
       restSquare -= weight * coefficients[at] * coefficients[at];
     }
-    if (restWeight <= 1e-9 * halfWeight)
+    if (restWeight <= 1e-9 * subsampleWeight)
       return { family, coefficients: coefficients.subarray(0, count), means, copies, normalVariance: 0 };
 
     // The other samples become one kind with their mean coefficient, variance and skewness: exact without covariates.

@@ -5,8 +5,8 @@ import { crossValidatedPenalty, positiveDefiniteCorrelation } from '../../stats/
 import { mixSeed } from '../../stats/random.js';
 import { logTwoSidedNormal } from '../../stats/tails/normal.js';
 import { logPoweredP, polygenicScore } from '../../stats/tests/parts/split-statistics.js';
-import type { Cohort } from '../model/group-model.js';
-import { halfSize, type Layout, samplesOf } from '../model/layout.js';
+import type { GroupModel } from '../model/group-model.js';
+import { type Layout, samplesOf, subsampleSize } from '../model/layout.js';
 import { testHalf } from '../model/shapes.js';
 import { ROTHMAN_BYTES, spareBytesOf } from '../run/work-memory.js';
 import type { JobContext } from '../score/score-job.js';
@@ -15,12 +15,12 @@ import { type Grams, mirrored } from '../sums/gram.js';
 import type { VariantGroup } from '../sums/variant-group.js';
 import { type Request, tooLarge } from './requests.js';
 import { SADDLEPOINT_FROM } from './saddlepoint-step.js';
-import { calibrationOf, halfScores, visitPlaces } from './subsample-scores.js';
+import { saddlepointStepOf, subsampleScores, visitPlaces } from './subsample-scores.js';
 
 /** The test of one split for one trait, on the variants that its training half selected. */
 export class SplitTest implements Request {
   readonly needsCorrelation = true;
-  readonly half: number;
+  readonly subsample: number;
   /** By falling size of weight, so that high powers can stop early. */
   readonly rows: number[] = [];
   logPs: number[] | undefined;
@@ -29,14 +29,14 @@ export class SplitTest implements Request {
 
   constructor(
     private readonly context: JobContext,
-    private readonly cohort: Cohort,
+    private readonly model: GroupModel,
     private readonly layout: Layout,
     private readonly split: number,
     private readonly trait: number,
     { rows, weights }: Selection,
   ) {
     const order = [...rows.keys()].sort((a, b) => Math.abs(weights[b]) - Math.abs(weights[a]) || rows[a] - rows[b]);
-    this.half = testHalf(split);
+    this.subsample = testHalf(split);
     this.weights = new Float64Array(order.length);
     for (const at of order) {
       this.weights[this.rows.length] = weights[at];
@@ -51,9 +51,9 @@ export class SplitTest implements Request {
   async use(group: VariantGroup, members: readonly number[], grams: Grams | undefined): Promise<void> {
     const { settings } = this.context;
     const weights = this.weightsOfMinorAlleles(group, members);
-    const calibration = calibrationOf(this.cohort, this.layout, this.half, settings);
-    const { rawZ, z, inverses } = await halfScores(group, this.half, members, this.trait, calibration);
-    const correlation = (grams as Grams).correlation(this.half, members);
+    const calibration = saddlepointStepOf(this.model, this.layout, this.subsample, settings);
+    const { rawZ, z, inverses } = await subsampleScores(group, this.subsample, members, this.trait, calibration);
+    const correlation = (grams as Grams).correlation(this.subsample, members);
     if (settings.penalty !== undefined) await this.regularise(correlation, group, members, settings.penalty);
 
     // A weighted sum is a score itself, so it gets its own saddlepoint step, from the unadjusted scores.
@@ -65,8 +65,9 @@ export class SplitTest implements Request {
         ),
       );
     }
-    // The sample correlation has no higher rank than the half has samples.
-    const isNarrow = settings.penalty === undefined && repaysFactor(halfSize(this.layout, this.half), members.length);
+    // The sample correlation has no higher rank than the subsample has samples.
+    const isNarrow =
+      settings.penalty === undefined && repaysFactor(subsampleSize(this.layout, this.subsample), members.length);
     const factor = isNarrow ? factorLowRank(correlation, members.length) : undefined;
     this.logPs = settings.gammas.map((gamma) =>
       gamma === 1 ? logTwoSidedNormal(polygenic) : logPoweredP(gamma, weights, z, correlation, settings.tail, factor),
@@ -88,16 +89,16 @@ export class SplitTest implements Request {
     members: readonly number[],
     given: number | 'cv',
   ): Promise<void> {
-    const { layout, half, context } = this;
+    const { layout, subsample, context } = this;
     const arena = kernelArena();
     const size = members.length;
-    const sampleCount = halfSize(layout, half);
+    const sampleCount = subsampleSize(layout, subsample);
     const bytes = ROTHMAN_BYTES * size ** 2 + (given === 'cv' ? 8 * size * sampleCount : 0);
     const allowed = spareBytesOf(context.workBytes);
     if (bytes > allowed) throw new UntestableError(tooLarge(size, bytes, allowed));
     let penalty = given;
     if (penalty === 'cv') {
-      const places = samplesOf(layout, half).map((sample) => layout.places[sample]);
+      const places = samplesOf(layout, subsample).map((sample) => layout.places[sample]);
       const values = new Float64Array(size * sampleCount);
       await visitPlaces(group, members, [...members.keys()], (descriptor, at) => {
         group.arranger.expand(descriptor, places, values.subarray(at * sampleCount));

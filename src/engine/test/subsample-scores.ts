@@ -1,12 +1,12 @@
 import type { Address } from '../../kernels/kernels.js';
-import type { Cohort } from '../model/group-model.js';
+import type { GroupModel } from '../model/group-model.js';
 import type { Layout } from '../model/layout.js';
 import type { Settings } from '../model/settings.js';
 import type { VariantGroup } from '../sums/variant-group.js';
-import { ScoreCalibration, saddlepointMatters } from './saddlepoint-step.js';
+import { SaddlepointStep, saddlepointMatters } from './saddlepoint-step.js';
 
-/** Some members' statistics in one half, for one trait. */
-export interface HalfScores {
+/** Some members' statistics in one subsample, for one trait. */
+export interface SubsampleScores {
   /** Before the saddlepoint step. */
   readonly rawZ: Float64Array;
   readonly z: Float64Array;
@@ -14,15 +14,15 @@ export interface HalfScores {
   readonly inverses: Float64Array;
 }
 
-/** The saddlepoint step of a half, where the family has one and it is on. */
-export function calibrationOf(
-  { family }: Cohort,
+/** The saddlepoint step of a subsample, where the family has one and it is on. */
+export function saddlepointStepOf(
+  { family }: GroupModel,
   layout: Layout,
-  half: number,
+  subsample: number,
   settings: Settings,
-): ScoreCalibration | undefined {
+): SaddlepointStep | undefined {
   const applies = settings.saddlepoint && (family === 'binomial' || family === 'poisson');
-  return applies ? new ScoreCalibration(layout, family, half) : undefined;
+  return applies ? new SaddlepointStep(layout, family, subsample) : undefined;
 }
 
 /** Calls `use` for each of these places among `members`, whose order need not be the group's. */
@@ -39,16 +39,16 @@ export function visitPlaces(
   );
 }
 
-export async function halfScores(
+export async function subsampleScores(
   group: VariantGroup,
-  half: number,
+  subsample: number,
   members: readonly number[],
   trait: number,
-  calibration: ScoreCalibration | undefined,
-): Promise<HalfScores> {
+  calibration: SaddlepointStep | undefined,
+): Promise<SubsampleScores> {
   const { basis, record } = group.layout.shapes;
   const count = members.length;
-  const records = group.recordsOf(half);
+  const records = group.recordsOf(subsample);
   const rawZ = new Float64Array(count);
   const inverses = new Float64Array(count);
   const extreme: number[] = [];
@@ -61,7 +61,7 @@ export async function halfScores(
   const z = extreme.length > 0 ? rawZ.slice() : rawZ;
   if (calibration && extreme.length > 0) {
     await visitPlaces(group, members, extreme, (descriptor, at) => {
-      z[at] *= calibration.ofVariant(descriptor, group.recordAddress(half, members[at]));
+      z[at] *= calibration.ofVariant(descriptor, group.recordAddress(subsample, members[at]));
     });
   }
   return { rawZ, z, inverses };

@@ -2,7 +2,7 @@ import type { Genotypes } from '../../genotypes/chunk.js';
 import { kernelArena } from '../../kernels/kernels.js';
 import { BestVariants } from '../../stats/screens/best-variants.js';
 import type { TestOutcome } from '../../stats/set-test.js';
-import type { Cohort } from '../model/group-model.js';
+import type { GroupModel } from '../model/group-model.js';
 import type { Layout } from '../model/layout.js';
 import { rankingLimits } from '../model/select-limits.js';
 import { CONSTANT, isRare, USED } from '../model/variant-state.js';
@@ -59,7 +59,7 @@ function joined(first: Float64Array, second: Float64Array): Float64Array {
 
 async function withMergedRare(
   job: TestJob,
-  cohort: Cohort,
+  model: GroupModel,
   states: Uint8Array,
   records: SetVariants['records'],
 ): Promise<SetVariants> {
@@ -70,8 +70,8 @@ async function withMergedRare(
   const matrix = await mergeRare(plain.reader, rare, states);
   const weight =
     outsideWeights && Float64Array.of(rare.reduce((sum, row) => sum + outsideWeights[row], 0) / rare.length);
-  const own = records && allocateRecords(cohort, 1);
-  const merged = await scoreVariants(new VariantReader([matrix], kind), cohort, job, {
+  const own = records && allocateRecords(model, 1);
+  const merged = await scoreVariants(new VariantReader([matrix], kind), model, job, {
     outsideWeights: weight,
     records: own,
   });
@@ -115,7 +115,7 @@ function tallyUsage(selections: readonly Selection[], rowCount: number): TestedT
 
 async function planSplits(
   job: TestJob,
-  cohort: Cohort,
+  model: GroupModel,
   arranger: Arranger,
   layout: Layout,
   work: TraitWork,
@@ -126,7 +126,7 @@ async function planSplits(
     if (job.settings.screen === 'enet') {
       const survivors = work.selections[number];
       const selected = await reasonIfUntestable(() =>
-        selectByElasticNet(job, cohort, arranger, layout, split, work.trait, survivors),
+        selectByElasticNet(job, model, arranger, layout, split, work.trait, survivors),
       );
       if (typeof selected === 'string') {
         work.failure = selected;
@@ -135,43 +135,44 @@ async function planSplits(
       work.selections[number] = selected;
     }
     if (work.selections[number].weights.every((weight) => weight === 0)) continue;
-    const test = new SplitTest(job, cohort, layout, split, work.trait, work.selections[number]);
+    const test = new SplitTest(job, model, layout, split, work.trait, work.selections[number]);
     work.tests[number] = test;
     planned.push(test);
   }
   return planned;
 }
 
-async function testCohort(job: TestJob, number: number, results: (TestedTrait | undefined)[]): Promise<void> {
-  const cohort = job.cohorts[number];
-  const screened = cohort.traitIndexes.map((index) => job.traits[index]);
+async function testGroup(job: TestJob, number: number, results: (TestedTrait | undefined)[]): Promise<void> {
+  const model = job.models[number];
+  const screened = model.traitIndexes.map((index) => job.traits[index]);
   const states = screened.find((trait) => trait)?.states;
   if (!states) return;
-  const { reader, outsideWeights, merged, records } = await withMergedRare(job, cohort, states, job.records?.[number]);
+  const { reader, outsideWeights, merged, records } = await withMergedRare(job, model, states, job.records?.[number]);
   const works = screened.flatMap((own, trait): TraitWork[] => {
     if (!own) return [];
     const ranked = unpackSelections(own.selections);
     const selections = merged
-      ? offerMerged(ranked, rankingLimits(cohort, job.settings), states.length, merged[trait])
+      ? offerMerged(ranked, rankingLimits(model, job.settings), states.length, merged[trait])
       : ranked;
     return [{ trait, selections, tests: [], outcomes: [] }];
   });
 
-  for (const [deal, layout] of cohort.layouts.entries()) {
+  for (const [deal, layout] of model.layouts.entries()) {
     await kernelArena().scopeAsync(async () => {
       const arranger = new Arranger(reader, layout);
       const splitTests: SplitTest[] = [];
-      for (const work of works) splitTests.push(...(await planSplits(job, cohort, arranger, layout, work)));
+      for (const work of works) splitTests.push(...(await planSplits(job, model, arranger, layout, work)));
       const takesWhole = layout.firstSplit === 0 && job.settings.wholeSampleTests.length > 0;
       const rows = takesWhole ? rowsWhere(states, (state) => state === USED).concat(merged ? [states.length] : []) : [];
       const wholes =
         rows.length > 0
-          ? works.map(({ trait }) => new WholeSample(job, cohort, arranger, trait, rows, outsideWeights))
+          ? works.map(({ trait }) => new WholeSample(job, model, arranger, trait, rows, outsideWeights))
           : [];
-      // Requests for the same half lie side by side, so that they stay together if the list has to be divided.
+      // Requests for the same subsample lie side by side, so that they stay together if the list has to be divided.
       const requests = [...wholes.flatMap((whole) => whole.requests), ...splitTests];
       requests.sort(
-        (a, b) => a.half - b.half || (a.needsCorrelation ? 0 : a.rows[0]) - (b.needsCorrelation ? 0 : b.rows[0]),
+        (a, b) =>
+          a.subsample - b.subsample || (a.needsCorrelation ? 0 : a.rows[0]) - (b.needsCorrelation ? 0 : b.rows[0]),
       );
       await serve(arranger, layout, requests, job.workBytes, records?.[deal]);
       for (const [at, whole] of wholes.entries()) works[at].outcomes = await whole.runTests(job.name);
@@ -182,7 +183,7 @@ async function testCohort(job: TestJob, number: number, results: (TestedTrait | 
     const splits = selections.map(
       ({ rows }, split): TestedSplit => ({ selected: rows.length, logPs: tests[split]?.logPs }),
     );
-    results[cohort.traitIndexes[trait]] = {
+    results[model.traitIndexes[trait]] = {
       splits,
       failure: failure ?? tests.find((test) => test?.failure)?.failure,
       usage: tallyUsage(selections, reader.count),
@@ -195,6 +196,6 @@ async function testCohort(job: TestJob, number: number, results: (TestedTrait | 
 /** Every test of one set, by trait. */
 export async function testSet(job: TestJob): Promise<(TestedTrait | undefined)[]> {
   const results = job.traits.map((): TestedTrait | undefined => undefined);
-  for (const number of job.cohorts.keys()) await testCohort(job, number, results);
+  for (const number of job.models.keys()) await testGroup(job, number, results);
   return results;
 }

@@ -3,8 +3,8 @@ import type { Design, Family, NullFit } from '../../stats/null-models/null-model
 import { mixSeed } from '../../stats/random.js';
 import type { CalibratedSum, SetData, SetScores, SetTest, TestOutcome } from '../../stats/set-test.js';
 import { SET_TESTS } from '../../stats/tests/registry.js';
-import type { Cohort } from '../model/group-model.js';
-import { halfScale, type Layout } from '../model/layout.js';
+import type { GroupModel } from '../model/group-model.js';
+import { type Layout, subsampleScale } from '../model/layout.js';
 import { WHOLE } from '../model/shapes.js';
 import { matrixBytes, matrixBytesOf, spareBytesOf, storeBytesOf } from '../run/work-memory.js';
 import type { JobContext } from '../score/score-job.js';
@@ -12,8 +12,8 @@ import { type Arranger, DESCRIPTOR_BYTES } from '../sums/arranger.js';
 import { type Grams, mirrored } from '../sums/gram.js';
 import type { VariantGroup } from '../sums/variant-group.js';
 import { type Request, reasonIfUntestable, tooLarge } from './requests.js';
-import { SADDLEPOINT_FROM, type ScoreCalibration } from './saddlepoint-step.js';
-import { calibrationOf, halfScores } from './subsample-scores.js';
+import { SADDLEPOINT_FROM, type SaddlepointStep } from './saddlepoint-step.js';
+import { saddlepointStepOf, subsampleScores } from './subsample-scores.js';
 
 /** Without a correlation matrix, a set streams through in batches of this many variants. */
 const BATCH = 1024;
@@ -29,28 +29,28 @@ export class WholeSample implements SetData {
   readonly requests: Request[] = [];
   private readonly layout: Layout;
   private readonly tests: readonly SetTest[];
-  private readonly calibration: ScoreCalibration | undefined;
+  private readonly calibration: SaddlepointStep | undefined;
   private readonly rawZ: Float64Array;
   private matrix: Float64Array | string = 'no test asked for the correlation';
   private failure: string | undefined;
 
   constructor(
     private readonly context: JobContext,
-    private readonly cohort: Cohort,
+    private readonly model: GroupModel,
     private readonly arranger: Arranger,
     private readonly trait: number,
     private readonly rows: readonly number[],
     outsideWeights: Float64Array | undefined,
   ) {
-    const { design, fits } = cohort.models as NonNullable<Cohort['models']>;
+    const { design, fits } = model.individuals as NonNullable<GroupModel['individuals']>;
     const count = rows.length;
-    this.layout = cohort.layouts[0];
-    this.family = cohort.family;
+    this.layout = model.layouts[0];
+    this.family = model.family;
     this.design = design;
     this.fit = fits[trait];
-    this.dispersion = halfScale(this.layout, WHOLE, trait) ** -2;
+    this.dispersion = subsampleScale(this.layout, WHOLE, trait) ** -2;
     this.tests = context.settings.wholeSampleTests.map((name) => SET_TESTS.get(name) as SetTest);
-    this.calibration = calibrationOf(cohort, this.layout, WHOLE, context.settings);
+    this.calibration = saddlepointStepOf(model, this.layout, WHOLE, context.settings);
     const [rawZ, z, scale, frequency, spread] = Array.from({ length: 5 }, () => new Float64Array(count));
     this.rawZ = rawZ;
     this.scores = {
@@ -62,17 +62,17 @@ export class WholeSample implements SetData {
     };
 
     // Each trait keeps its matrix until its tests have run, and a test may scale a copy.
-    const keptBytes = 8 * (cohort.traitIndexes.length + 2) * count ** 2;
+    const keptBytes = 8 * (model.traitIndexes.length + 2) * count ** 2;
     const bytes = Math.max(keptBytes, matrixBytes(count, count, 1, this.layout.shapes));
     const allowed = Math.min(matrixBytesOf(context.workBytes), spareBytesOf(context.workBytes));
     const wanted = this.tests.some((test) => test.needsCorrelation);
     const correlated = wanted && bytes <= allowed;
     if (wanted && !correlated) this.matrix = tooLarge(count, bytes, allowed);
-    this.spareBytes = spareBytesOf(context.workBytes) - (correlated ? 8 * cohort.traitIndexes.length * count ** 2 : 0);
+    this.spareBytes = spareBytesOf(context.workBytes) - (correlated ? 8 * model.traitIndexes.length * count ** 2 : 0);
     const step = correlated ? count : BATCH;
     for (let first = 0; first < count; first += step) {
       this.requests.push({
-        half: WHOLE,
+        subsample: WHOLE,
         rows: rows.slice(first, first + step),
         needsCorrelation: correlated,
         use: (group, members, grams) => this.collect(first, group, members, correlated ? grams : undefined),
@@ -85,7 +85,7 @@ export class WholeSample implements SetData {
 
   async runTests(set: string): Promise<(TestOutcome | string)[]> {
     const { seed, maxResamples, tail } = this.context.settings;
-    const settings = { seed: mixSeed(seed, set, this.cohort.traitNames[this.trait]), maxResamples, tail };
+    const settings = { seed: mixSeed(seed, set, this.model.traitNames[this.trait]), maxResamples, tail };
     const outcomes: (TestOutcome | string)[] = [];
     for (const test of this.tests)
       outcomes.push(this.failure ?? (await reasonIfUntestable(() => test.run(this, settings))));
@@ -132,7 +132,7 @@ export class WholeSample implements SetData {
     const { scores, layout } = this;
     const { kind } = this.context;
     const sampleCount = layout.places.length;
-    const { rawZ, z, inverses } = await halfScores(group, WHOLE, members, this.trait, this.calibration);
+    const { rawZ, z, inverses } = await subsampleScores(group, WHOLE, members, this.trait, this.calibration);
     this.rawZ.set(rawZ, first);
     scores.z.set(z, first);
     members.forEach((member, at) => {

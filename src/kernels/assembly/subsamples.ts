@@ -1,4 +1,4 @@
-// From sums over blocks to the statistics of a half. src/engine/model/shapes.ts gives the layout of each record.
+// From sums over blocks to the statistics of a subsample. src/engine/model/shapes.ts gives the layout of each record.
 
 import { gramAt } from './gather';
 
@@ -9,10 +9,10 @@ function dot(a: usize, b: usize, bytes: usize): f64 {
 }
 
 /**
- * For each variant: its covariate products in the half's orthonormal basis, 1/√V, the spread of its observed values,
- * and a score per trait. A variant that is unusable in the half gets NaN. `blocks` holds byte offsets into its sums.
+ * For each variant: its covariate products in the subsample's orthonormal basis, 1/√V, the spread of its observed values,
+ * and a score per trait. A variant that is unusable in the subsample gets NaN. `blocks` holds byte offsets into its sums.
  */
-export function scoreHalf(
+export function scoreSubsample(
   variants: usize,
   count: i32,
   sums: usize,
@@ -20,7 +20,7 @@ export function scoreHalf(
   width: i32,
   blocks: usize,
   blockCount: i32,
-  half: usize,
+  subsample: usize,
   rank: i32,
   traits: i32,
   total: usize,
@@ -29,7 +29,7 @@ export function scoreHalf(
   const basisBytes = (<usize>((rank + 1) & ~1)) << 3;
   const squareAt = (<usize>width) << 3;
   const blocksEnd = blocks + ((<usize>blockCount) << 2);
-  const residuals = half + <usize>rank * basisBytes;
+  const residuals = subsample + <usize>rank * basisBytes;
   const scales = residuals + <usize>traits * basisBytes;
   const weightSum = load<f64>(scales + ((<usize>traits) << 3));
   let record = out;
@@ -59,7 +59,7 @@ export function scoreHalf(
     for (let at: usize = 0; at < basisBytes; at += 16) {
       let sum = f64x2.splat(0);
       const end = min<usize>(at + 16, (<usize>rank) << 3);
-      for (let product: usize = 0, row = half + at; product < end; product += 8, row += basisBytes) {
+      for (let product: usize = 0, row = subsample + at; product < end; product += 8, row += basisBytes) {
         sum = f64x2.add(sum, f64x2.mul(v128.load64_splat(total + product), v128.load(row)));
       }
       v128.store(record + at, sum);
@@ -82,7 +82,7 @@ export function scoreHalf(
 
 /**
  * The lower triangle of the square correlation matrix of `size` variants. `members` holds two integers for each: the
- * address of its record from `scoreHalf`, and its place among the `count` variants of `gram`. `work` holds
+ * address of its record from `scoreSubsample`, and its place among the `count` variants of `gram`. `work` holds
  * (rank + 2) × (size + 8) doubles.
  */
 export function correlate(
