@@ -1,18 +1,20 @@
 import { type Genotypes, isDeferred } from '../genotypes/chunk.js';
 import { type Allocate, allocateFresh, type GenotypeMatrix } from '../genotypes/matrix.js';
 import type { Decode } from './format.js';
-
-/** Loaded on first use, so that a worker holds the code of one format only. */
-const DECODERS: Readonly<Record<string, () => Promise<{ decode: Decode<never> }>>> = {
-  bed: () => import('./bed/decode.js'),
-  native: () => import('./native/decode.js'),
-  reordered: () => import('./several/decode.js'),
-  pgen: () => import('./pgen/decode.js'),
-  bgen: () => import('./bgen/decode.js'),
-  vcf: () => import('./vcf/decode.js'),
-};
+import { FORMATS } from './registry.js';
+import { decodeReordered, REORDERED, type ReorderedLocation } from './several/decode.js';
 
 const loaded = new Map<string, Decode<never>>();
+
+async function decoderOf(name: string): Promise<Decode<never>> {
+  const known = loaded.get(name);
+  if (known) return known;
+  const load = Object.hasOwn(FORMATS, name) ? (await FORMATS[name]()).format.decode : undefined;
+  if (!load) throw new Error(`No decoder is named ${name}.`);
+  const { decode } = await load();
+  loaded.set(name, decode);
+  return decode;
+}
 
 /**
  * Reads and decodes genotypes, in any thread. A matrix that is already decoded comes back as it is, and `allocate` is
@@ -24,11 +26,6 @@ export async function decodeGenotypes(
 ): Promise<GenotypeMatrix> {
   if (!isDeferred(genotypes)) return genotypes;
   const { format, location, addresses } = genotypes;
-  let decode = loaded.get(format);
-  if (!decode) {
-    if (!Object.hasOwn(DECODERS, format)) throw new Error(`No decoder is named ${format}.`);
-    ({ decode } = await DECODERS[format]());
-    loaded.set(format, decode);
-  }
-  return decode(location as never, addresses, allocate);
+  if (format === REORDERED) return decodeReordered(location as ReorderedLocation, addresses, allocate, decodeGenotypes);
+  return (await decoderOf(format))(location as never, addresses, allocate);
 }

@@ -26,3 +26,14 @@ export type Decode<Location> = (
   addresses: Float64Array,
   allocate: Allocate,
 ) => Promise<GenotypeMatrix>;
+
+/** The export `format` of a line of the registry. Its loaders keep the libraries of other formats out of a scan. */
+export interface Format {
+  /** For a binary format: whether a file that starts with these bytes (24, unless it is shorter) is of it. */
+  hasSignature?(head: Buffer, path: string): boolean;
+  /** For a text format: the same, from the first 4 KiB after decompression, as ASCII. */
+  hasOpening?(text: string): boolean;
+  readonly open?: () => Promise<{ open: Open }>;
+  /** Absent where `open` leaves no decoding to workers, or leaves it to another format. */
+  readonly decode?: () => Promise<{ decode: Decode<never> }>;
+}

@@ -1,24 +1,16 @@
 import { realpathSync } from 'node:fs';
 import { InputError } from '../errors.js';
 import type { GenotypeSource } from '../genotypes/source.js';
-import type { Open, OpenOptions } from './format.js';
-import { type FileKind, findGenotypeFile, recognise } from './recognise.js';
-
-/** Loaded on first use, so that a scan pays for the libraries of its own format only. */
-const OPENERS: Readonly<Record<FileKind, () => Promise<{ open: Open }>>> = {
-  bed: () => import('./bed/open.js'),
-  pgen: () => import('./pgen/open.js'),
-  bgen: () => import('./bgen/open.js'),
-  vcf: () => import('./vcf/open.js'),
-  parquet: () => import('./columns/open.js'),
-  arrow: () => import('./columns/open.js'),
-  folder: async () => ({ open: (await import('./columns/open.js')).openFolder }),
-  text: () => import('./text/open.js'),
-};
+import type { OpenOptions } from './format.js';
+import { findGenotypeFile, recognise } from './recognise.js';
+import { FORMATS } from './registry.js';
 
 async function openFile(path: string, options: OpenOptions): Promise<GenotypeSource> {
-  const { open } = await OPENERS[await recognise(path)]();
-  return open(path, options);
+  const kind = await recognise(path);
+  if (kind === 'folder') return (await import('./columns/open.js')).openFolder(path, options);
+  const load = (await FORMATS[kind]()).format.open;
+  if (!load) throw new Error(`The format ${kind} recognises files, but has no open.`);
+  return (await load()).open(path, options);
 }
 
 function identify(path: string): string {

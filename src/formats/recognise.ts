@@ -2,10 +2,9 @@ import { existsSync, type Stats, statSync } from 'node:fs';
 import { InputError } from '../errors.js';
 import type { Log } from '../log.js';
 import { explainFileError, readBytes } from '../tables/bytes.js';
-import { findCompanion } from './shared/companions.js';
+import type { Format } from './format.js';
+import { FORMATS } from './registry.js';
 import { damaged, withFile } from './shared/positioned-file.js';
-
-export type FileKind = 'bed' | 'pgen' | 'bgen' | 'vcf' | 'parquet' | 'arrow' | 'text' | 'folder';
 
 const HEAD_BYTES = 4096;
 
@@ -43,24 +42,13 @@ async function readDecompressedHead(path: string): Promise<Buffer> {
   return head.subarray(0, HEAD_BYTES);
 }
 
-function isBgen(head: Buffer): boolean {
-  if (head.length < 24) return false;
-  if (head.toString('latin1', 16, 20) === 'bgen') return true;
-  // Older writers leave the magic number zero.
-  return head.readUInt32LE(16) === 0 && head.readUInt32LE(4) >= 20 && head.readUInt32LE(4) <= head.readUInt32LE(0);
+async function findFormat(recognises: (format: Format) => boolean | undefined): Promise<string | undefined> {
+  for (const [name, load] of Object.entries(FORMATS)) if (recognises((await load()).format)) return name;
+  return undefined;
 }
 
-function binaryKind(path: string, head: Buffer): FileKind | undefined {
-  const start = head.toString('latin1', 0, 6);
-  if (start.startsWith('\x6c\x1b')) {
-    // PLINK 2 also reads a bed with a .pvar and a .psam.
-    const hasOnlyPvar = !findCompanion(path, '.bim') && findCompanion(path, '.pvar');
-    return head[2] > 1 || hasOnlyPvar ? 'pgen' : 'bed';
-  }
-  if (start.startsWith('PAR1')) return 'parquet';
-  if (start === 'ARROW1' || start.startsWith('\xff\xff\xff\xff')) return 'arrow';
-  return isBgen(head) ? 'bgen' : undefined;
-}
+const binaryKind = (path: string, head: Buffer): Promise<string | undefined> =>
+  findFormat((format) => format.hasSignature?.(head, path));
 
 const UNREAD: readonly (readonly [string, string])[] = [
   ['BCF\x02', 'BCF is not read directly. Pipe it in: bcftools view FILE | cauchyflow scan --geno -'],
@@ -70,8 +58,8 @@ const UNREAD: readonly (readonly [string, string])[] = [
   ['\x89HDF', 'HDF5 files are not read. Export it as VCF, PLINK bed or Parquet.'],
 ];
 
-/** What a file is, by its content. Standard input and pipes can be read once only, and are taken for VCF. */
-export async function recognise(path: string): Promise<FileKind> {
+/** A file's format by its content, or `folder`. Standard input and pipes can be read once only, and are taken for VCF. */
+export async function recognise(path: string): Promise<string> {
   if (path === '-') return 'vcf';
   let stats: Stats;
   try {
@@ -82,18 +70,19 @@ export async function recognise(path: string): Promise<FileKind> {
   if (stats.isDirectory()) return 'folder';
   if (!stats.isFile()) return 'vcf';
   if (stats.size === 0) throw new InputError(`${path}: the file is empty. Copy or make it again.`);
-  const kind = binaryKind(path, await withFile(path, (file) => file.readUpTo(0, 24)));
+  const kind = await binaryKind(path, await withFile(path, (file) => file.readUpTo(0, 24)));
   if (kind) return kind;
 
   const head = await readDecompressedHead(path);
-  const compressed = binaryKind(path, head);
+  const compressed = await binaryKind(path, head);
   if (compressed) throw new InputError(`${path}: this is a compressed ${compressed} file. Decompress it first.`);
   const text = head.toString('latin1');
   const unread = UNREAD.find(([magic]) => text.startsWith(magic) && text.includes('\0'));
   if (unread) throw new InputError(`${path}: ${unread[1]}`);
   // Without zero bytes and byte-order marks, ASCII reads the same in every Unicode encoding.
   const ascii = text.replace(/[\0\x80-\xff]/g, '').trimStart();
-  if (/^##fileformat=VCF|^#CHROM\s+POS\s+ID\s+REF\s|^##(contig|INFO|FORMAT|FILTER)=</im.test(ascii)) return 'vcf';
+  const textKind = (await findFormat((format) => format.hasOpening?.(ascii))) ?? 'text';
+  if (textKind !== 'text') return textKind;
   const claimed = /\.(bed|pgen|bgen|parquet|arrow)$/i.exec(path)?.[1];
   if (claimed && (head.includes(0) || head.length < 24)) {
     throw damaged(path, `it does not start as a .${claimed} file does`);

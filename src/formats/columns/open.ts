@@ -3,21 +3,20 @@ import type { GenotypeSource } from '../../genotypes/source.js';
 import type { Open, OpenOptions } from '../format.js';
 import { HEADER_KEY, type NativeHeader } from '../native/header.js';
 import { openInPlace } from '../native/source.js';
-import { recognise } from '../recognise.js';
 import { joinSources } from '../several/join.js';
 import { findCompanion } from '../shared/companions.js';
 import { stagedSource, withStage } from '../staging/staged-source.js';
 import { finishInTurns } from '../staging/work.js';
 import type { ColumnFile } from './column-file.js';
+import { openColumnFile } from './open-column-file.js';
 import { listParts, type Part, stackParts, withKeys } from './parts.js';
 import { readSampleIds } from './sample-ids.js';
 import { findShape } from './shape.js';
 import { knownFromMetadata, stageColumns } from './stage-columns.js';
 
 async function openPart({ path, keys }: Part): Promise<ColumnFile> {
-  const kind = await recognise(path);
-  if (kind === 'parquet') return withKeys((await import('../parquet/file.js')).openParquet(path), keys);
-  if (kind === 'arrow') return withKeys((await import('../arrow/file.js')).openArrow(path), keys);
+  const file = await openColumnFile(path);
+  if (file) return withKeys(file, keys);
   throw new InputError(`${path}: a folder is read only if its files are all Parquet or Arrow. Name the files instead.`);
 }
 

@@ -1,8 +1,9 @@
 import type { DeferredGenotypes } from '../../genotypes/chunk.js';
-import { createMatrix, type Encoding, rowBytes } from '../../genotypes/matrix.js';
-import { decodeGenotypes } from '../decode-genotypes.js';
-import type { Decode } from '../format.js';
+import { type Allocate, createMatrix, type Encoding, type GenotypeMatrix, rowBytes } from '../../genotypes/matrix.js';
 import { reorderInto } from './reorder.js';
+
+/** Stands in the place of a format's name. */
+export const REORDERED = 'reordered';
 
 /** One of several files, whose samples are not those of the scan in the same order. */
 export interface ReorderedLocation extends Omit<DeferredGenotypes, 'addresses'> {
@@ -15,7 +16,13 @@ export interface ReorderedLocation extends Omit<DeferredGenotypes, 'addresses'> 
 /** The file's own rows are decoded this much at a time, since it may have many more samples than are kept. */
 export const SLICE_BYTES = 2 ** 20;
 
-export const decode: Decode<ReorderedLocation> = async (reordered, addresses, allocate) => {
+/** `decodeOwn` gives the rows as the file has them. */
+export async function decodeReordered(
+  reordered: ReorderedLocation,
+  addresses: Float64Array,
+  allocate: Allocate,
+  decodeOwn: (genotypes: DeferredGenotypes, allocate: Allocate) => Promise<GenotypeMatrix>,
+): Promise<GenotypeMatrix> {
   const { format, location, encoding, fileSampleCount, order } = reordered;
   const matrix = createMatrix(encoding, order.length, addresses.length, allocate);
   const step = Math.ceil(SLICE_BYTES / rowBytes(encoding, fileSampleCount));
@@ -26,7 +33,7 @@ export const decode: Decode<ReorderedLocation> = async (reordered, addresses, al
   };
   for (let first = 0; first < addresses.length; first += step) {
     const slice = { format, location, addresses: addresses.subarray(first, first + step) };
-    reorderInto(matrix, first, await decodeGenotypes(slice, reuse), order);
+    reorderInto(matrix, first, await decodeOwn(slice, reuse), order);
   }
   return matrix;
-};
+}

@@ -4,7 +4,7 @@ import { createMatrix } from '../../genotypes/matrix.js';
 import type { GenotypeSource, ReadRequest, SampleIds } from '../../genotypes/source.js';
 import type { OpenOptions } from '../format.js';
 import { widerEncoding } from '../shared/narrow.js';
-import { type ReorderedLocation, SLICE_BYTES } from './decode.js';
+import { REORDERED, type ReorderedLocation, SLICE_BYTES } from './decode.js';
 import { matchSamples } from './match-samples.js';
 import { reorderInto } from './reorder.js';
 
@@ -57,7 +57,7 @@ function reorder({ source, sampleCount, order }: Member, genotypes: Genotypes): 
     encoding: source.encoding,
     fileSampleCount: sampleCount,
   };
-  return { format: 'reordered', location: reordered, addresses };
+  return { format: REORDERED, location: reordered, addresses };
 }
 
 function renumber({ firstIndex }: Member, variants: VariantTable): VariantTable {

@@ -1,0 +1,16 @@
+import type { Format } from './format.js';
+
+/**
+ * Every genotype format, by the name that its deferred genotypes carry. A file goes to the first that recognises it.
+ * Each is loaded on first use, so that a worker holds the code of one format only.
+ */
+export const FORMATS: Readonly<Record<string, () => Promise<{ format: Format }>>> = {
+  pgen: () => import('./pgen/format.js'),
+  bed: () => import('./bed/format.js'),
+  parquet: () => import('./parquet/format.js'),
+  arrow: () => import('./arrow/format.js'),
+  bgen: () => import('./bgen/format.js'),
+  vcf: () => import('./vcf/format.js'),
+  native: () => import('./native/format.js'),
+  text: () => import('./text/format.js'),
+};
