@@ -5,26 +5,14 @@ import { type OperatorOptions, runtimeOf } from '../src/engine/run/runtime.js';
 import { keptBytesPerVariant } from '../src/engine/score/kept-records.js';
 import {
   applyStates,
+  byChromosome,
   chunkBytes,
   type FilteredChunk,
   type ScoredChunk,
-  takeRows,
 } from '../src/engine/score/scored-chunk.js';
 import { chromosomeKey } from '../src/genotypes/chromosome.js';
 import type { GenotypeChunk } from '../src/genotypes/chunk.js';
 import { mapPaced } from './map-paced.js';
-
-/** Leave-one-chromosome-out predictions give each chromosome its own null models. */
-function byChromosome(chunk: FilteredChunk): FilteredChunk[] {
-  const { chrom } = chunk.variants;
-  const stretches: number[][] = [];
-  chrom.forEach((name, row) => {
-    if (name !== chrom[row - 1]) stretches.push([]);
-    stretches[stretches.length - 1].push(row);
-  });
-  if (stretches.length <= 1) return [chunk];
-  return stretches.map((rows, at) => ({ ...takeRows(chunk, rows), removed: at === 0 ? chunk.removed : undefined }));
-}
 
 function withoutUnweighted(chunk: FilteredChunk, { weights }: Study): FilteredChunk {
   if (!weights) return chunk;
@@ -73,6 +61,7 @@ export function accumulateScores(
   return pipe(
     mergeMap((chunk: GenotypeChunk) => {
       const weighted = withoutUnweighted(chunk, study);
+      // Leave-one-chromosome-out predictions give each chromosome its own null models.
       return study.leavesOutChromosomes ? byChromosome(weighted) : [weighted];
     }),
     mapPaced(score, {

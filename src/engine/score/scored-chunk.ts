@@ -63,6 +63,32 @@ export function applyStates(chunk: FilteredChunk, states: readonly Uint8Array[])
   return { ...kept, removed: [...(chunk.removed ?? []), removed] };
 }
 
+function removedBetween(removed: readonly RemovedVariants[], after: number, last: number): RemovedVariants[] {
+  return removed.flatMap(({ variants, states }) => {
+    const rows = [...variants.index.keys()].filter((row) => variants.index[row] > after && variants.index[row] <= last);
+    return rows.length === 0 ? [] : [{ variants: takeVariants(variants, rows), states: takeStates(states, rows) }];
+  });
+}
+
+/**
+ * Cuts a chunk wherever the chromosome changes. Removed variants are cut at the same places in the file, since a set
+ * closes as soon as any later variant has passed.
+ */
+export function byChromosome(chunk: FilteredChunk): FilteredChunk[] {
+  const { chrom, index } = chunk.variants;
+  const stretches: number[][] = [];
+  chrom.forEach((name, row) => {
+    if (name !== chrom[row - 1]) stretches.push([]);
+    stretches[stretches.length - 1].push(row);
+  });
+  if (stretches.length <= 1) return [chunk];
+  const cuts = [-1, ...stretches.slice(1).map(([first]) => index[first] - 1), Number.POSITIVE_INFINITY];
+  return stretches.map((rows, at) => ({
+    ...takeRows(chunk, rows),
+    removed: chunk.removed && removedBetween(chunk.removed, cuts[at], cuts[at + 1]),
+  }));
+}
+
 /** Measured for short IDs. */
 export const VARIANT_BYTES = 200;
 
