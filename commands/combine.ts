@@ -1,8 +1,9 @@
+import type { OptionTable } from '../src/arguments/option-table.js';
 import { InputError } from '../src/errors.js';
 import { type Log, SILENT } from '../src/log.js';
 import { checkOutputs } from '../src/resources/check-outputs.js';
 import { isStandardOutput, openTableWriter } from '../src/results/table-writer.js';
-import { loadSets, type SetOptions } from '../src/sets/load-sets.js';
+import { loadSets, SET_OPTIONS, type SetOptions } from '../src/sets/load-sets.js';
 import type { UnmatchedMembers } from '../src/sets/set-collection.js';
 import { loadVariantWeights } from '../src/sets/variant-weights.js';
 import { type PValueCounts, readPValues } from '../src/summary/pvalue-file.js';
@@ -24,6 +25,16 @@ export interface CombineOptions extends SetOptions {
   readonly signal?: AbortSignal;
   readonly log?: Log;
 }
+
+export const COMBINE_OPTIONS: OptionTable<CombineOptions> = {
+  ...SET_OPTIONS,
+  pvalues: ['text', 'texts', 'object'],
+  pColumn: 'text',
+  weights: 'text',
+  out: 'text',
+  signal: 'signal',
+  log: 'log',
+};
 
 export interface CombineSummary {
   readonly rowsRead: number;

@@ -1,6 +1,7 @@
+import { type OptionTable, pickOptions } from '../src/arguments/option-table.js';
 import { InputError } from '../src/errors.js';
 import { bedPaths, writeBed } from '../src/formats/bed/write-bed.js';
-import type { OpenOptions } from '../src/formats/format.js';
+import { OPEN_OPTIONS, type OpenOptions } from '../src/formats/format.js';
 import { nativeFormatOf, writeNative } from '../src/formats/native/write-native.js';
 import { openGenotypes } from '../src/formats/open-genotypes.js';
 import type { Encoding } from '../src/genotypes/matrix.js';
@@ -18,6 +19,14 @@ export interface ConvertOptions extends Pick<OpenOptions, 'sample' | 'missing' |
   /** `total` is absent where the source does not know it. */
   readonly onProgress?: (written: number, total?: number) => void;
 }
+
+export const CONVERT_OPTIONS: OptionTable<ConvertOptions> = {
+  ...pickOptions(OPEN_OPTIONS, 'sample', 'missing', 'tmp', 'log'),
+  geno: ['text', 'texts', 'source'],
+  out: 'text',
+  signal: 'signal',
+  onProgress: 'function',
+};
 
 export interface ConvertSummary {
   readonly sampleCount: number;

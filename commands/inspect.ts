@@ -1,5 +1,6 @@
+import { type OptionTable, pickOptions } from '../src/arguments/option-table.js';
 import { InputError } from '../src/errors.js';
-import type { OpenOptions } from '../src/formats/format.js';
+import { OPEN_OPTIONS, type OpenOptions } from '../src/formats/format.js';
 import { openGenotypes } from '../src/formats/open-genotypes.js';
 import { findGenotypeFile, recognise } from '../src/formats/recognise.js';
 import { type VariantTable, variantName } from '../src/genotypes/chunk.js';
@@ -12,6 +13,10 @@ import { parseNumber } from '../src/tables/numbers.js';
 import type { TableShape } from '../src/tables/table.js';
 
 export type InspectOptions = Pick<OpenOptions, 'sample' | 'missing' | 'tmp' | 'log'>;
+
+export const INSPECT_OPTIONS: OptionTable<InspectOptions> = {
+  ...pickOptions(OPEN_OPTIONS, 'sample', 'missing', 'tmp', 'log'),
+};
 
 export interface ChromosomeSpan {
   readonly name: string;

@@ -1,6 +1,7 @@
+import type { OptionTable } from '../src/arguments/option-table.js';
 import { type Log, SILENT } from '../src/log.js';
 import { ScratchFolder } from '../src/resources/scratch.js';
-import { checkResultFiles, type OutputOptions, type ResultFiles } from '../src/results/result-files.js';
+import { checkResultFiles, OUTPUT_OPTIONS, type OutputOptions, type ResultFiles } from '../src/results/result-files.js';
 import { ResultTally } from '../src/results/result-tally.js';
 import { type RunRecord, runRecordPath } from '../src/results/run-record.js';
 import { checkedRows, mergeSummaries, openParts, type Part, tablePath } from '../src/results/shard-parts.js';
@@ -13,6 +14,13 @@ export interface MergeOptions extends OutputOptions {
   readonly signal?: AbortSignal;
   readonly log?: Log;
 }
+
+export const MERGE_OPTIONS: OptionTable<MergeOptions> = {
+  ...OUTPUT_OPTIONS,
+  parts: 'texts',
+  signal: 'signal',
+  log: 'log',
+};
 
 const keyOf = ({ set, trait }: Row): string => JSON.stringify([set, trait]);
 

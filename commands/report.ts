@@ -1,3 +1,4 @@
+import type { OptionTable } from '../src/arguments/option-table.js';
 import { type Log, SILENT } from '../src/log.js';
 import { gatherReport } from '../src/report/gather-report.js';
 import { renderPage } from '../src/report/render-page.js';
@@ -12,6 +13,12 @@ export interface ReportOptions {
   readonly out: string;
   readonly log?: Log;
 }
+
+export const REPORT_OPTIONS: OptionTable<ReportOptions> = {
+  results: 'text',
+  out: 'text',
+  log: 'log',
+};
 
 /**
  * Writes one HTML file that shows results offline: plots, a table, and what `RESULTS.run.json` says of the run and its

@@ -1,4 +1,5 @@
 import { extname } from 'node:path';
+import type { OptionTable } from '../src/arguments/option-table.js';
 import { InputError } from '../src/errors.js';
 import { bedPaths, writeBed } from '../src/formats/bed/write-bed.js';
 import { nativeFormatOf, writeNative } from '../src/formats/native/write-native.js';
@@ -6,7 +7,7 @@ import type { WriteOptions } from '../src/formats/shared/batches.js';
 import { checkInteger } from '../src/option-checks.js';
 import { checkOutputs } from '../src/resources/check-outputs.js';
 import { WholeFile } from '../src/resources/whole-file.js';
-import { type CohortOptions, simulateCohort } from '../src/simulation/cohort.js';
+import { COHORT_OPTIONS, type CohortOptions, simulateCohort } from '../src/simulation/cohort.js';
 import { geneLines, pathwayLines, sampleLines, setLines, truthLines } from '../src/simulation/cohort-text.js';
 import { resolveGenotypeDesign } from '../src/simulation/genotype-design.js';
 
@@ -17,6 +18,14 @@ export interface SimulateOptions extends CohortOptions, WriteOptions {
   /** How many pathways to make, each of 5 to 30 random genes. Default 0. */
   readonly pathways?: number;
 }
+
+export const SIMULATE_OPTIONS: OptionTable<SimulateOptions> = {
+  ...COHORT_OPTIONS,
+  out: 'text',
+  pathways: 'number',
+  signal: 'signal',
+  onProgress: 'function',
+};
 
 /** The paths that `simulate` wrote, most under the name of the `scan` option that reads them. */
 export interface CohortFiles {

@@ -1,17 +1,18 @@
 import { statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
+import { type OptionTable, omitOptions } from '../src/arguments/option-table.js';
 import { InputError } from '../src/errors.js';
 import { findGenotypeFile, recognise } from '../src/formats/recognise.js';
 import { checkInteger } from '../src/option-checks.js';
 import { MEBIBYTE, parseBytes } from '../src/resources/sizes.js';
-import { asFile, checkResultFiles, type OutputOptions } from '../src/results/result-files.js';
+import { asFile, checkResultFiles, OUTPUT_OPTIONS, type OutputOptions } from '../src/results/result-files.js';
 import { VERSION } from '../src/version.js';
 import { scanArguments } from '../src/workflow/scan-arguments.js';
 import { checkWorkflowFolder, writeWorkflowFolder } from '../src/workflow/workflow-folder.js';
 import { prepareScan } from './scan/prepare-scan.js';
 import { listScanInputs } from './scan/scan-identity.js';
-import type { ScanOptions } from './scan/scan-options.js';
+import { SCAN_OPTIONS, type ScanOptions } from './scan/scan-options.js';
 
 const MOST_SHARDS = 10_000;
 
@@ -28,6 +29,16 @@ export interface WorkflowOptions extends Omit<ScanOptions, 'shard' | 'signal' | 
   /** Whether VCF and text tables are converted first, so that they are parsed once and not by each shard. Default true. */
   readonly convert?: boolean;
 }
+
+export const WORKFLOW_OPTIONS: OptionTable<WorkflowOptions> = {
+  ...omitOptions(SCAN_OPTIONS, 'shard', 'signal', 'onProgress'),
+  ...OUTPUT_OPTIONS,
+  geno: ['text', 'texts'],
+  dir: 'text',
+  shards: 'number',
+  retries: 'number',
+  convert: 'flag',
+};
 
 function checkRereadable(path: string): void {
   if (path !== '-' && statSync(path, { throwIfNoEntry: false })?.isFile() !== false && asFile(path)) return;

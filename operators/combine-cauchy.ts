@@ -1,4 +1,5 @@
 import { mergeMap, type OperatorFunction } from 'rxjs';
+import type { OptionTable } from '../src/arguments/option-table.js';
 import type { Study } from '../src/engine/model/study.js';
 import type { TestedSet } from '../src/engine/screen/set-stages.js';
 import { setResults } from '../src/engine/test/result-rows.js';
@@ -8,6 +9,10 @@ export interface CombineCauchyOptions {
   /** Describe every selected variant, and not only the ten strongest. */
   readonly allVariants?: boolean;
 }
+
+export const COMBINE_CAUCHY_OPTIONS: OptionTable<CombineCauchyOptions> = {
+  allVariants: 'flag',
+};
 
 /**
  * Combines each set's p-values over powers and splits, and emits one result for each trait, tested or not. It holds

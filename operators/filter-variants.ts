@@ -1,9 +1,10 @@
 import { defer, type MonoTypeOperatorFunction, map, type Observable } from 'rxjs';
+import type { OptionTable } from '../src/arguments/option-table.js';
 import type { FilterOptions } from '../src/engine/filter/filter-options.js';
 import { checkFilters, filtersSingly, GenotypeFilters } from '../src/engine/filter/genotype-filters.js';
 import { applyRules, loadVariantRules, type VariantRules } from '../src/engine/filter/variant-rules.js';
 import type { Study } from '../src/engine/model/study.js';
-import { type OperatorOptions, runtimeOf } from '../src/engine/run/runtime.js';
+import { OPERATOR_OPTIONS, type OperatorOptions, runtimeOf } from '../src/engine/run/runtime.js';
 import { chunkBytes } from '../src/engine/score/scored-chunk.js';
 import type { GenotypeChunk } from '../src/genotypes/chunk.js';
 import { mapPaced } from './map-paced.js';
@@ -12,6 +13,11 @@ export interface FilterVariantsOptions extends OperatorOptions {
   /** Count over each trait's analysed samples. Without it, all samples count. */
   readonly study?: Study;
 }
+
+export const FILTER_VARIANTS_OPTIONS: OptionTable<FilterVariantsOptions> = {
+  ...OPERATOR_OPTIONS,
+  study: 'study',
+};
 
 /**
  * Drops variants by chromosome, list, missingness, Hardy–Weinberg equilibrium and frequency, and then prunes by LD. With

@@ -1,5 +1,6 @@
 import { Observable, type OperatorFunction } from 'rxjs';
-import { type OperatorOptions, runtimeOf } from '../src/engine/run/runtime.js';
+import type { OptionTable } from '../src/arguments/option-table.js';
+import { OPERATOR_OPTIONS, type OperatorOptions, runtimeOf } from '../src/engine/run/runtime.js';
 
 export interface MapPacedOptions<Input> extends OperatorOptions {
   /** How many calls run at once. Default 1. */
@@ -7,6 +8,12 @@ export interface MapPacedOptions<Input> extends OperatorOptions {
   /** What an item and its result hold, to count against the memory budget. Without it, only their number is limited. */
   readonly bytes?: (item: Input) => number;
 }
+
+export const MAP_PACED_OPTIONS: OptionTable<MapPacedOptions<never>> = {
+  ...OPERATOR_OPTIONS,
+  concurrency: 'number',
+  bytes: 'function',
+};
 
 /** Enough waiting items to keep every call busy while one slow item holds up the output. */
 const QUEUE_PER_CALL = 4;

@@ -2,6 +2,7 @@ import type { OperatorFunction } from 'rxjs';
 import { type OperatorOptions, runtimeOf } from '../src/engine/run/runtime.js';
 import { screenedBytes } from '../src/engine/screen/set-screener.js';
 import type { MaterializedSet, ScreenedSet } from '../src/engine/screen/set-stages.js';
+import { asInputError } from '../src/errors.js';
 import { countVariants } from '../src/genotypes/chunk.js';
 import type { GenotypeSource } from '../src/genotypes/source.js';
 import { mapPaced } from './map-paced.js';
@@ -19,7 +20,10 @@ export function materializeSelected(
   options: OperatorOptions = {},
 ): OperatorFunction<ScreenedSet, MaterializedSet> {
   const fetch = source.fetch?.bind(source);
-  if (!fetch) throw new TypeError('This source cannot read variants again. Pass its chunks through spillGenotypes.');
+  if (!fetch)
+    throw asInputError(
+      new TypeError('This source cannot read variants again. Pass its chunks through spillGenotypes.'),
+    );
   const materialize = async (set: ScreenedSet): Promise<MaterializedSet> => {
     const asked = set.keys.index.length;
     const genotypes = asked > 0 ? await fetch(set.keys) : [];

@@ -1,5 +1,6 @@
 import type { Observable } from 'rxjs';
-import { type OperatorOptions, runtimeOf } from '../src/engine/run/runtime.js';
+import type { OptionTable } from '../src/arguments/option-table.js';
+import { OPERATOR_OPTIONS, type OperatorOptions, runtimeOf } from '../src/engine/run/runtime.js';
 import type { GenotypeChunk } from '../src/genotypes/chunk.js';
 import { rowBytes } from '../src/genotypes/matrix.js';
 import type { GenotypeSource } from '../src/genotypes/source.js';
@@ -12,6 +13,12 @@ export interface ReadOptions extends OperatorOptions {
   /** @internal */
   readonly chromosomes?: ReadonlySet<string>;
 }
+
+export const READ_OPTIONS: OptionTable<ReadOptions> = {
+  ...OPERATOR_OPTIONS,
+  chunkSize: 'number',
+  chromosomes: 'object',
+};
 
 /** Large enough that a job's fixed cost vanishes, small enough that threads finish together. */
 const LARGEST_CHUNK = 1024;

@@ -1,6 +1,8 @@
 import { Observable, type OperatorFunction } from 'rxjs';
+import { shaped } from '../src/arguments/kinds.js';
+import type { OptionTable } from '../src/arguments/option-table.js';
 import type { Study } from '../src/engine/model/study.js';
-import { type OperatorOptions, runtimeOf } from '../src/engine/run/runtime.js';
+import { OPERATOR_OPTIONS, type OperatorOptions, runtimeOf } from '../src/engine/run/runtime.js';
 import { keptBytes, RecentRecords } from '../src/engine/score/kept-records.js';
 import { type ScoredChunk, VARIANT_BYTES } from '../src/engine/score/scored-chunk.js';
 import { type Membership, OpenSets } from '../src/engine/screen/open-sets.js';
@@ -15,6 +17,12 @@ export interface ScreenOptions extends OperatorOptions {
   /** @internal Which sets to emit. Default: all. */
   readonly wants?: (setIndex: number) => boolean;
 }
+
+export const SCREEN_OPTIONS: OptionTable<ScreenOptions> = {
+  ...OPERATOR_OPTIONS,
+  survey: shaped('a survey from surveySets', 'sizes'),
+  wants: 'function',
+};
 
 const CHUNKS_WAITING = 2;
 

@@ -1,9 +1,10 @@
+import { type OptionTable, pickOptions } from '../../src/arguments/option-table.js';
 import type { FilterOptions } from '../../src/engine/filter/filter-options.js';
-import type { TestOptions } from '../../src/engine/model/test-options.js';
-import type { SetOptions } from '../../src/sets/load-sets.js';
-import type { GenotypeModel } from '../../src/simulation/genotype-design.js';
-import type { TraitFamily, TraitModel } from '../../src/simulation/traits.js';
-import type { ScanOptions } from '../scan/scan-options.js';
+import { TEST_OPTIONS, type TestOptions } from '../../src/engine/model/test-options.js';
+import { SET_OPTIONS, type SetOptions } from '../../src/sets/load-sets.js';
+import { GENOTYPE_MODEL_OPTIONS, type GenotypeModel } from '../../src/simulation/genotype-design.js';
+import { TRAIT_MODEL_OPTIONS, type TraitFamily, type TraitModel } from '../../src/simulation/traits.js';
+import { SCAN_OPTIONS, type ScanOptions } from '../scan/scan-options.js';
 
 /** The genotypes, the trait and the tests of a calibration. */
 export interface ExperimentOptions
@@ -36,3 +37,20 @@ export interface CalibrateOptions extends ExperimentOptions {
   /** Called with the share of the draws that are made. */
   readonly onProgress?: (fraction: number) => void;
 }
+
+export const CALIBRATE_OPTIONS: OptionTable<CalibrateOptions> = {
+  ...GENOTYPE_MODEL_OPTIONS,
+  ...TRAIT_MODEL_OPTIONS,
+  ...SET_OPTIONS,
+  ...TEST_OPTIONS,
+  ...pickOptions(SCAN_OPTIONS, 'geno', 'sample', 'keep', 'remove', 'rint', 'maf', 'maxMaf'),
+  ...pickOptions(SCAN_OPTIONS, 'threads', 'memory', 'tmp', 'signal', 'log'),
+  family: 'text',
+  draws: 'number',
+  levels: 'numbers',
+  strength: 'numbers',
+  powerDraws: 'number',
+  causalFraction: 'number',
+  positiveFraction: 'number',
+  onProgress: 'function',
+};

@@ -1,4 +1,6 @@
 import { Observable, tap } from 'rxjs';
+import { optional } from '../../src/arguments/checked.js';
+import { checkOptions, type OptionTable } from '../../src/arguments/option-table.js';
 import { checkFilters } from '../../src/engine/filter/genotype-filters.js';
 import { loadVariantRules, type VariantRules } from '../../src/engine/filter/variant-rules.js';
 import { resolveSettings } from '../../src/engine/model/settings.js';
@@ -23,7 +25,7 @@ import type { ScanColumns, ScanSummary, SetResult } from '../../src/results/scan
 import { writeTable } from '../../src/results/table-writer.js';
 import { loadSets } from '../../src/sets/load-sets.js';
 import type { SetCollection } from '../../src/sets/set-collection.js';
-import type { ScanOptions } from './scan-options.js';
+import { SCAN_OPTIONS, type ScanOptions } from './scan-options.js';
 import { scanPipeline } from './scan-pipeline.js';
 
 export interface ResultsOptions {
@@ -32,6 +34,11 @@ export interface ResultsOptions {
   /** Describe every selected variant, and not only the ten strongest. */
   readonly allVariants?: boolean;
 }
+
+export const RESULTS_OPTIONS: OptionTable<ResultsOptions> = {
+  skip: 'function',
+  allVariants: 'flag',
+};
 
 /** A scan whose inputs are open and checked. Close it when it is done. */
 export interface PreparedScan {
@@ -135,7 +142,8 @@ async function prepare(
     columns,
     traitNames: study.traitNames,
     runtime,
-    results: ({ skip, allVariants = false } = {}) => {
+    results: (given) => {
+      const { skip, allVariants = false } = checkOptions('results', given ?? {}, RESULTS_OPTIONS, [SCAN_OPTIONS]);
       const wants = (set: number): boolean => set >= first && set < end && !skip?.(set);
       tally = new ScanTally(
         source.variantCount ?? survey?.variantCount,
@@ -174,6 +182,7 @@ async function prepare(
       warnings: [...warnings],
     }),
     writeSplits: async (path) => {
+      optional('path', 'text')(path, 'writeSplits');
       if (!study.settings.doubleCauchy)
         throw new InputError('--write-splits needs the test dc: no other test splits the samples.');
       const { columns, rows } = splitTable(study);

@@ -1,11 +1,13 @@
-import type { FilterOptions } from '../../src/engine/filter/filter-options.js';
-import type { TestOptions } from '../../src/engine/model/test-options.js';
-import type { RuntimeOptions } from '../../src/engine/run/memory-plan.js';
+import type { OptionTable } from '../../src/arguments/option-table.js';
+import { FILTER_OPTIONS, type FilterOptions } from '../../src/engine/filter/filter-options.js';
+import { TEST_OPTIONS, type TestOptions } from '../../src/engine/model/test-options.js';
+import { RUNTIME_OPTIONS, type RuntimeOptions } from '../../src/engine/run/memory-plan.js';
 import type { GenotypeSource } from '../../src/genotypes/source.js';
 import type { Log } from '../../src/log.js';
 import type { Progress } from '../../src/results/scan-result.js';
-import type { SetOptions } from '../../src/sets/load-sets.js';
+import { SET_OPTIONS, type SetOptions } from '../../src/sets/load-sets.js';
 import type { TraitOptions } from '../../src/study/load-traits.js';
+import { TRAIT_OPTIONS } from '../../src/study/trait-options.js';
 
 /** Each option is the `scan` flag of the same name, in camel case. */
 export interface ScanOptions extends TraitOptions, SetOptions, FilterOptions, TestOptions, RuntimeOptions {
@@ -21,3 +23,18 @@ export interface ScanOptions extends TraitOptions, SetOptions, FilterOptions, Te
   readonly log?: Log;
   readonly onProgress?: (progress: Progress) => void;
 }
+
+export const SCAN_OPTIONS: OptionTable<ScanOptions> = {
+  ...TRAIT_OPTIONS,
+  ...SET_OPTIONS,
+  ...FILTER_OPTIONS,
+  ...TEST_OPTIONS,
+  ...RUNTIME_OPTIONS,
+  geno: ['text', 'texts', 'source'],
+  sample: 'text',
+  shard: 'text',
+  chunkSize: 'number',
+  signal: 'signal',
+  log: 'log',
+  onProgress: 'function',
+};

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { lastValueFrom, tap } from 'rxjs';
+import type { OptionTable } from '../../src/arguments/option-table.js';
 import { earlyWorkers } from '../../src/engine/run/memory-plan.js';
 import { WorkerPool } from '../../src/engine/run/worker-pool.js';
 import { InputError } from '../../src/errors.js';
@@ -10,6 +11,7 @@ import { Journal, type JournalHeader } from '../../src/results/journal.js';
 import {
   checkpointPath,
   checkResultFiles,
+  OUTPUT_OPTIONS,
   type OutputOptions,
   type ResultFiles,
 } from '../../src/results/result-files.js';
@@ -18,7 +20,7 @@ import type { RunRecord } from '../../src/results/run-record.js';
 import { writeResults } from '../write-results.js';
 import { type PreparedScan, prepareScanWithOutputs } from './prepare-scan.js';
 import { identifyScan, listScanInputs } from './scan-identity.js';
-import type { ScanOptions } from './scan-options.js';
+import { SCAN_OPTIONS, type ScanOptions } from './scan-options.js';
 
 const SPLITS_IN_RECORD = 100;
 const VARIANTS_IN_RECORD = 10;
@@ -29,6 +31,13 @@ export interface ScanToFilesOptions extends ScanOptions, OutputOptions {
   /** Goes on from `OUT.checkpoint`, which a scan that was stopped leaves. Without that file it starts afresh. */
   readonly resume?: boolean;
 }
+
+export const SCAN_TO_FILES_OPTIONS: OptionTable<ScanToFilesOptions> = {
+  ...SCAN_OPTIONS,
+  ...OUTPUT_OPTIONS,
+  writeSplits: 'text',
+  resume: 'flag',
+};
 
 function openJournal(
   header: JournalHeader,

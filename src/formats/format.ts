@@ -1,3 +1,4 @@
+import type { OptionTable } from '../arguments/option-table.js';
 import type { Allocate, GenotypeMatrix } from '../genotypes/matrix.js';
 import type { GenotypeSource } from '../genotypes/source.js';
 import type { Log } from '../log.js';
@@ -13,6 +14,14 @@ export interface OpenOptions {
   readonly bufferBytes?: number;
   readonly log?: Log;
 }
+
+export const OPEN_OPTIONS: OptionTable<OpenOptions> = {
+  sample: 'text',
+  missing: 'labels',
+  tmp: 'text',
+  bufferBytes: 'number',
+  log: 'log',
+};
 
 /** The export `open` of each format's `open.ts`. It runs on the main thread. */
 export type Open = (path: string, options: OpenOptions) => Promise<GenotypeSource>;

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { dirname, relative } from 'node:path';
+import type { OptionTable } from '../arguments/option-table.js';
 import { InputError } from '../errors.js';
 import { checkOutputs } from '../resources/check-outputs.js';
 import { isDevice, writeWholeFile } from '../resources/whole-file.js';
@@ -20,6 +21,13 @@ export interface OutputOptions {
   /** An HTML report. */
   readonly report?: string;
 }
+
+export const OUTPUT_OPTIONS: OptionTable<OutputOptions> = {
+  out: 'text',
+  splitsOut: 'text',
+  variantsOut: 'text',
+  report: 'text',
+};
 
 /** The path, if it names an ordinary file, which can have others beside it. */
 export const asFile = (path: string | undefined): string | undefined =>

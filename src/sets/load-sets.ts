@@ -1,3 +1,4 @@
+import type { OptionTable } from '../arguments/option-table.js';
 import { InputError } from '../errors.js';
 import { speciesWarning } from '../genotypes/chromosome.js';
 import { type Log, SILENT } from '../log.js';
@@ -29,6 +30,15 @@ export interface SetOptions {
   /** One set for each stretch of this many kilobases. */
   readonly tile?: number;
 }
+
+export const SET_OPTIONS: OptionTable<SetOptions> = {
+  sets: ['text', 'object'],
+  genes: ['text', 'objects'],
+  window: 'number',
+  pathways: ['text', 'object'],
+  by: 'text',
+  tile: 'number',
+};
 
 /** Reads the definitions of sets. With no option, there is one set, named `all`. */
 export async function loadSets(options: SetOptions = {}, log: Log = SILENT): Promise<SetCollection> {

@@ -1,3 +1,4 @@
+import type { OptionTable } from '../arguments/option-table.js';
 import { InputError } from '../errors.js';
 import { variantValues } from '../genotypes/matrix.js';
 import type { GenotypeSource } from '../genotypes/source.js';
@@ -7,6 +8,7 @@ import { addEffect, chooseDistinct, drawEffects, resolveSignalDesign, type Signa
 import {
   countSets,
   describeSet,
+  GENOTYPE_MODEL_OPTIONS,
   type GenotypeDesign,
   type GenotypeLayout,
   type GenotypeModel,
@@ -20,6 +22,7 @@ import {
   drawCovariates,
   drawTrait,
   resolveTraitDesign,
+  TRAIT_MODEL_OPTIONS,
   type TraitFamily,
   type TraitModel,
 } from './traits.js';
@@ -37,6 +40,19 @@ export interface CohortOptions extends GenotypeModel, GenotypeLayout, TraitModel
   /** The share of effects that are positive. Default 0.5. */
   readonly positiveFraction?: number;
 }
+
+export const COHORT_OPTIONS: OptionTable<CohortOptions> = {
+  ...GENOTYPE_MODEL_OPTIONS,
+  ...TRAIT_MODEL_OPTIONS,
+  variants: 'number',
+  chromosomes: 'number',
+  seed: 'number',
+  family: 'texts',
+  causalSets: 'number',
+  strength: 'number',
+  causalFraction: 'numbers',
+  positiveFraction: 'number',
+};
 
 /** A causal variant, and its effect on the linear predictor per allele (or unit) and per standard deviation. */
 export type TrueEffect = {

@@ -1,3 +1,4 @@
+import type { OptionTable } from '../arguments/option-table.js';
 import { InputError } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { checkChoice, checkInteger, checkRange } from '../option-checks.js';
@@ -19,6 +20,16 @@ export interface GenotypeModel {
   /** The share of genotypes that are missing. Default 0. */
   readonly missingRate?: number;
 }
+
+export const GENOTYPE_MODEL_OPTIONS: OptionTable<GenotypeModel> = {
+  samples: 'number',
+  setSize: 'number',
+  ld: 'text',
+  rho: 'number',
+  values: 'text',
+  mafRange: 'numbers',
+  missingRate: 'number',
+};
 
 export interface GenotypeLayout {
   /** Default 10,000. */

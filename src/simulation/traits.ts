@@ -1,3 +1,4 @@
+import type { OptionTable } from '../arguments/option-table.js';
 import { checkChoice, checkInteger, checkRange } from '../option-checks.js';
 import type { Family } from '../stats/null-models/null-model.js';
 import type { Random } from '../stats/random.js';
@@ -16,6 +17,12 @@ export interface TraitModel {
   /** The expected mean of a Poisson, quasi-Poisson or gamma trait. Default 1. */
   readonly mean?: number;
 }
+
+export const TRAIT_MODEL_OPTIONS: OptionTable<TraitModel> = {
+  covariates: 'number',
+  caseFraction: 'number',
+  mean: 'number',
+};
 
 export type TraitDesign = Required<TraitModel>;
 

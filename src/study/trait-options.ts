@@ -1,3 +1,4 @@
+import type { OptionTable } from '../arguments/option-table.js';
 import { InputError } from '../errors.js';
 import type { Family } from '../stats/null-models/null-model.js';
 import type { MemoryTable } from '../tables/typed-rows.js';
@@ -29,6 +30,21 @@ export interface TraitOptions {
   /** Replace a Gaussian trait by the normal quantiles of its residuals' ranks. */
   readonly rint?: boolean;
 }
+
+export const TRAIT_OPTIONS: OptionTable<TraitOptions> = {
+  pheno: ['text', 'object'],
+  trait: 'texts',
+  covar: ['text', 'object'],
+  covarNames: 'texts',
+  categorical: 'texts',
+  missing: 'labels',
+  keep: ['text', 'labels'],
+  remove: ['text', 'labels'],
+  family: 'text',
+  offset: 'text',
+  loco: 'text',
+  rint: 'flag',
+};
 
 const FAMILIES: readonly string[] = ['auto', 'gaussian', 'binomial', 'poisson', 'quasipoisson', 'gamma'];
 

@@ -1,3 +1,5 @@
+import type { OptionTable } from '../../arguments/option-table.js';
+
 /** Which variants to keep. All filters are off by default, and frequencies are those of each trait's analysed samples. */
 export interface FilterOptions {
   /** The least minor allele frequency. */
@@ -19,3 +21,15 @@ export interface FilterOptions {
   /** Chromosomes to keep: names, or ranges such as `1-22`. */
   readonly chr?: readonly string[];
 }
+
+export const FILTER_OPTIONS: OptionTable<FilterOptions> = {
+  maf: 'number',
+  maxMaf: 'number',
+  maxMissing: 'number',
+  hwe: 'number',
+  prune: 'number',
+  pruneWindow: 'number',
+  extract: 'text',
+  exclude: 'text',
+  chr: 'labels',
+};

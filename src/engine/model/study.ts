@@ -1,3 +1,4 @@
+import type { OptionTable } from '../../arguments/option-table.js';
 import { InputError, UntestableError } from '../../errors.js';
 import type { Encoding } from '../../genotypes/matrix.js';
 import type { GenotypeSource, SampleIds } from '../../genotypes/source.js';
@@ -10,13 +11,20 @@ import { loadTraits, type TraitOptions } from '../../study/load-traits.js';
 import { readSplitFile } from '../../study/split-file.js';
 import { type BlockPlan, dealBlocks, planGivenSplits, trainingBlocks, unsplit } from '../../study/splits.js';
 import type { FittedTrait, Trait, TraitSummary } from '../../study/trait.js';
+import { TRAIT_OPTIONS } from '../../study/trait-options.js';
 import { buildGroupModel, type GroupModel, type TraitGroup } from './group-model.js';
 import { resolveSettings, type Settings } from './settings.js';
-import type { ScreenFunction, TestOptions } from './test-options.js';
+import { type ScreenFunction, TEST_OPTIONS, type TestOptions } from './test-options.js';
 
 export interface StudyOptions extends TraitOptions, TestOptions {
   readonly log?: Log;
 }
+
+export const STUDY_OPTIONS: OptionTable<StudyOptions> = {
+  ...TRAIT_OPTIONS,
+  ...TEST_OPTIONS,
+  log: 'log',
+};
 
 /** What a job must know of the genotypes before it decodes any. */
 export interface GenotypeKind {

@@ -1,3 +1,5 @@
+import type { OptionTable } from '../../arguments/option-table.js';
+
 /** What a user's own screen sees of one split's training half: the usable variants of one set, in file order. */
 export interface ScreenCandidates {
   readonly set: string;
@@ -46,3 +48,21 @@ export interface TestOptions {
   /** Merges a set's variants with at most this many minor alleles. Default 10; 0 turns it off. */
   readonly collapseMac?: number;
 }
+
+export const TEST_OPTIONS: OptionTable<TestOptions> = {
+  tests: 'texts',
+  splits: 'number',
+  trainFraction: 'number',
+  select: 'number',
+  screen: ['text', 'function'],
+  gammas: 'numbers',
+  repeats: 'number',
+  seed: 'number',
+  splitFile: 'text',
+  weights: 'text',
+  correlation: 'text',
+  tail: 'text',
+  maxResamples: 'number',
+  spa: 'text',
+  collapseMac: 'number',
+};

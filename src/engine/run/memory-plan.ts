@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import type { OptionTable } from '../../arguments/option-table.js';
 import { InputError } from '../../errors.js';
 import { checkInteger } from '../../option-checks.js';
 import { peakResidentBytes } from '../../resources/resident.js';
@@ -15,6 +16,12 @@ export interface RuntimeOptions {
   /** The folder for temporary files. */
   readonly tmp?: string;
 }
+
+export const RUNTIME_OPTIONS: OptionTable<RuntimeOptions> = {
+  threads: 'number',
+  memory: ['number', 'text'],
+  tmp: 'text',
+};
 
 /** What a scan will add to the memory now in use. */
 export interface MemoryNeeds {

@@ -1,4 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { OptionTable } from '../../arguments/option-table.js';
 import { Budget } from '../../resources/budget.js';
 import { type JobInput, type JobName, type JobOutput, runJob } from './jobs.js';
 import { type MemoryNeeds, type MemoryPlan, planMemory, type RuntimeOptions } from './memory-plan.js';
@@ -75,6 +76,10 @@ export interface OperatorOptions {
   /** Default: one runtime for the whole process, with every core and 1G. */
   readonly runtime?: Runtime;
 }
+
+export const OPERATOR_OPTIONS: OptionTable<OperatorOptions> = {
+  runtime: 'runtime',
+};
 
 let processRuntime: Runtime | undefined;
 

@@ -1,3 +1,5 @@
+import { shaped } from '../../arguments/kinds.js';
+import type { OptionTable } from '../../arguments/option-table.js';
 import { InputError } from '../../errors.js';
 import type { GenotypeChunk } from '../../genotypes/chunk.js';
 import { type GenotypeMatrix, rowBytes } from '../../genotypes/matrix.js';
@@ -33,6 +35,14 @@ export interface MemoryOptions {
   readonly countsAlleles?: boolean;
   readonly log?: Log;
 }
+
+export const MEMORY_OPTIONS: OptionTable<MemoryOptions> = {
+  name: 'text',
+  samples: ['labels', shaped('an object with iid', 'iid')],
+  variants: 'object',
+  countsAlleles: 'flag',
+  log: 'log',
+};
 
 /** Genotypes in memory, checked, whichever way they were given. */
 export interface Block {

@@ -1,3 +1,4 @@
+import { type OptionTable, omitOptions } from '../../arguments/option-table.js';
 import { InputError } from '../../errors.js';
 import { type GenotypeChunk, isDeferred } from '../../genotypes/chunk.js';
 import { type Encoding, takeMatrixRows } from '../../genotypes/matrix.js';
@@ -6,7 +7,7 @@ import { decodeGenotypes } from '../decode-genotypes.js';
 import { checkValues } from '../shared/check-values.js';
 import { widerEncoding } from '../shared/narrow.js';
 import { tablesOf } from '../shared/variant-builder.js';
-import { type Block, type MemoryGenotypes, type MemoryOptions, readBlock } from './block.js';
+import { type Block, MEMORY_OPTIONS, type MemoryGenotypes, type MemoryOptions, readBlock } from './block.js';
 
 /** Some variants, for all the samples. */
 export type GenotypeBatch = MemoryGenotypes | GenotypeChunk;
@@ -15,6 +16,11 @@ export interface StreamOptions extends Omit<MemoryOptions, 'variants'> {
   /** The widest encoding that a batch may need. Default: `calls` if the first batch holds only calls, else `float64`. */
   readonly encoding?: Encoding;
 }
+
+export const STREAM_OPTIONS: OptionTable<StreamOptions> = {
+  ...omitOptions(MEMORY_OPTIONS, 'variants'),
+  encoding: 'text',
+};
 
 async function* readBlocks(
   name: string,

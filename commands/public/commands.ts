@@ -1,0 +1,27 @@
+import { checkedAsync } from '../../src/arguments/checked.js';
+import { calibrate as calibrateUnchecked } from '../calibrate/calibrate.js';
+import { CALIBRATE_OPTIONS } from '../calibrate/calibration-options.js';
+import { COMBINE_OPTIONS, combine as combineUnchecked } from '../combine.js';
+import { CONVERT_OPTIONS, convert as convertUnchecked } from '../convert.js';
+import { INSPECT_OPTIONS, inspect as inspectUnchecked } from '../inspect.js';
+import { MERGE_OPTIONS, merge as mergeUnchecked } from '../merge.js';
+import { REPORT_OPTIONS, writeReport as writeReportUnchecked } from '../report.js';
+import { prepareScan as prepareScanUnchecked } from '../scan/prepare-scan.js';
+import { scan as scanUnchecked } from '../scan/scan.js';
+import { SCAN_OPTIONS } from '../scan/scan-options.js';
+import { SCAN_TO_FILES_OPTIONS, scanToFiles as scanToFilesUnchecked } from '../scan/scan-to-files.js';
+import { SIMULATE_OPTIONS, simulate as simulateUnchecked } from '../simulate.js';
+import { WORKFLOW_OPTIONS, writeWorkflow as writeWorkflowUnchecked } from '../workflow.js';
+import { options, PATHS } from './parameters.js';
+
+export const scan = checkedAsync(scanUnchecked, options(SCAN_OPTIONS, 'geno'));
+export const prepareScan = checkedAsync(prepareScanUnchecked, options(SCAN_OPTIONS, 'geno'));
+export const scanToFiles = checkedAsync(scanToFilesUnchecked, options(SCAN_TO_FILES_OPTIONS, 'geno'));
+export const merge = checkedAsync(mergeUnchecked, options(MERGE_OPTIONS, 'parts'));
+export const writeReport = checkedAsync(writeReportUnchecked, options(REPORT_OPTIONS, 'results', 'out'));
+export const combine = checkedAsync(combineUnchecked, options(COMBINE_OPTIONS));
+export const inspect = checkedAsync(inspectUnchecked, PATHS, options(INSPECT_OPTIONS));
+export const convert = checkedAsync(convertUnchecked, options(CONVERT_OPTIONS, 'geno', 'out'));
+export const simulate = checkedAsync(simulateUnchecked, options(SIMULATE_OPTIONS, 'out'));
+export const calibrate = checkedAsync(calibrateUnchecked, options(CALIBRATE_OPTIONS));
+export const writeWorkflow = checkedAsync(writeWorkflowUnchecked, options(WORKFLOW_OPTIONS, 'geno', 'out', 'dir'));
