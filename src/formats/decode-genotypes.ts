@@ -1,19 +1,24 @@
 import { type Genotypes, isDeferred } from '../genotypes/chunk.js';
 import { type Allocate, allocateFresh, type GenotypeMatrix } from '../genotypes/matrix.js';
-import type { Decode } from './format.js';
+import type { Decoder } from './format.js';
 import { FORMATS } from './registry.js';
 import { decodeReordered, REORDERED, type ReorderedLocation } from './several/decode.js';
 
-const loaded = new Map<string, Decode<never>>();
+const loaded = new Map<string, Decoder>();
 
-async function decoderOf(name: string): Promise<Decode<never>> {
+async function decoderOf(name: string): Promise<Decoder> {
   const known = loaded.get(name);
   if (known) return known;
   const load = Object.hasOwn(FORMATS, name) ? (await FORMATS[name]()).format.decode : undefined;
   if (!load) throw new Error(`No decoder is named ${name}.`);
-  const { decode } = await load();
-  loaded.set(name, decode);
-  return decode;
+  const decoder = await load();
+  loaded.set(name, decoder);
+  return decoder;
+}
+
+/** A format's `decodeRows`, if it has one. */
+export async function rowDecoderOf(format: string): Promise<Decoder['decodeRows']> {
+  return format === REORDERED ? undefined : (await decoderOf(format)).decodeRows;
 }
 
 /**
@@ -27,5 +32,5 @@ export async function decodeGenotypes(
   if (!isDeferred(genotypes)) return genotypes;
   const { format, location, addresses } = genotypes;
   if (format === REORDERED) return decodeReordered(location as ReorderedLocation, addresses, allocate, decodeGenotypes);
-  return (await decoderOf(format))(location as never, addresses, allocate);
+  return (await decoderOf(format)).decode(location as never, addresses, allocate);
 }

@@ -1,4 +1,5 @@
 import type { OptionTable } from '../arguments/option-table.js';
+import type { RowSink } from '../genotypes/carriers.js';
 import type { Allocate, GenotypeMatrix } from '../genotypes/matrix.js';
 import type { GenotypeSource } from '../genotypes/source.js';
 import type { Log } from '../log.js';
@@ -36,6 +37,21 @@ export type Decode<Location> = (
   allocate: Allocate,
 ) => Promise<GenotypeMatrix>;
 
+/**
+ * The export `decodeRows`, which a `decode.ts` may have too, and which the engine then prefers. It hands the same variants
+ * to `sink` in turn, so that a rare one can go as its carriers.
+ */
+export type DecodeRows<Location extends { readonly sampleCount: number }> = (
+  location: Location,
+  addresses: Float64Array,
+  sink: RowSink,
+) => Promise<void>;
+
+export interface Decoder {
+  readonly decode: Decode<never>;
+  readonly decodeRows?: DecodeRows<never>;
+}
+
 /** The export `format` of a line of the registry. Its loaders keep the libraries of other formats out of a scan. */
 export interface Format {
   /** For a binary format: whether a file that starts with these bytes (24, unless it is shorter) is of it. */
@@ -44,5 +60,5 @@ export interface Format {
   hasOpening?(text: string): boolean;
   readonly open?: () => Promise<{ open: Open }>;
   /** Absent where `open` leaves no decoding to workers, or leaves it to another format. */
-  readonly decode?: () => Promise<{ decode: Decode<never> }>;
+  readonly decode?: () => Promise<Decoder>;
 }

@@ -1,25 +1,23 @@
 const HIGH_BITS = 0xaaaaaaaa | 0;
 const LOW_BITS = 0x55555555;
 
-/** Splits bytes into whole aligned words and the loose bytes before and after them. */
-function split(bytes: Uint8Array): (Uint8Array | Int32Array)[] {
-  const lead = -bytes.byteOffset & 3;
-  if (bytes.length < lead + 4) return [bytes];
-  const words = new Int32Array(bytes.buffer, bytes.byteOffset + lead, Math.floor((bytes.length - lead) / 4));
-  return [bytes.subarray(0, lead), words, bytes.subarray(lead + words.byteLength)];
+const loose = new Int32Array(1);
+
+/** Widening the bytes around the aligned words keeps the hot loop to one array type. */
+function recodeLoose(bytes: Uint8Array, from: number, to: number, ofWords: (words: Int32Array) => void): void {
+  for (let at = from; at < to; at++) {
+    loose[0] = bytes[at];
+    ofWords(loose);
+    bytes[at] = loose[0];
+  }
 }
 
 function recode(bytes: Uint8Array, ofWords: (words: Int32Array) => void): void {
-  for (const part of split(bytes)) {
-    if (part instanceof Int32Array) {
-      ofWords(part);
-    } else if (part.length > 0) {
-      // Widening the loose bytes keeps the hot loop to one array type.
-      const widened = Int32Array.from(part);
-      ofWords(widened);
-      part.set(widened);
-    }
-  }
+  const lead = Math.min(bytes.length, -bytes.byteOffset & 3);
+  const count = Math.floor((bytes.length - lead) / 4);
+  recodeLoose(bytes, 0, lead, ofWords);
+  if (count > 0) ofWords(new Int32Array(bytes.buffer, bytes.byteOffset + lead, count));
+  recodeLoose(bytes, lead + 4 * count, bytes.length, ofWords);
 }
 
 function wordsToCalls(words: Int32Array): void {

@@ -1,3 +1,4 @@
+import { CarrierList } from '../../genotypes/carriers.js';
 import { callAt, type RecordReader, setCall } from './record-reader.js';
 
 /** A row of calls, which are PGEN's own codes, with wider views of the same memory. */
@@ -13,19 +14,67 @@ export class CallRow {
   }
 }
 
+/** The calls of a record: a list where the file stores one, and a whole row only once that is asked for. */
+export class MainTrack {
+  private readonly carriers = new CarrierList();
+  private calls: CallRow | undefined;
+  private holds: 'list' | 'row' | 'both' = 'list';
+
+  constructor(private readonly sampleCount: number) {}
+
+  get list(): CarrierList | undefined {
+    return this.holds === 'row' ? undefined : this.carriers;
+  }
+
+  get row(): CallRow {
+    this.calls ??= new CallRow(this.sampleCount);
+    if (this.holds === 'list') {
+      this.carriers.writeCalls(this.calls.bytes);
+      this.holds = 'both';
+    }
+    return this.calls;
+  }
+
+  startList(background: 0 | 2): CarrierList {
+    this.holds = 'list';
+    return this.carriers.clear(background);
+  }
+
+  startRow(): CallRow {
+    this.holds = 'row';
+    return this.row;
+  }
+}
+
 const PLAIN = 0;
 const ONE_BIT = 1;
 const LD_INVERTED = 3;
+const MOSTLY_REF = 4;
 const RESERVED = 5;
+const MOSTLY_ALT = 6;
 
 /** A byte's bits, each moved to the low bit of a call. */
 const SPREAD_BITS = Uint16Array.from({ length: 256 }, (_, byte) => Number.parseInt(byte.toString(2), 4));
 
 function applyDifflist(reader: RecordReader, calls: Uint8Array): void {
   const length = reader.difflist(true);
-  const { bytes, listed, listedCallsAt } = reader;
-  const listedCalls = bytes.subarray(listedCallsAt);
-  for (let entry = 0; entry < length; entry++) setCall(calls, listed[entry], callAt(listedCalls, entry));
+  for (let entry = 0; entry < length; entry++) setCall(calls, reader.listed[entry], reader.listedCall(entry));
+}
+
+const NO_CARRIERS = new CarrierList();
+
+/** The base's entries, with those of the record's difflist in their place or between them. */
+function mergeDifflist(reader: RecordReader, base: CarrierList, list: CarrierList): void {
+  const length = reader.difflist(true);
+  const { listed } = reader;
+  let at = 0;
+  for (let entry = 0; entry < length; entry++) {
+    for (; at < base.length && base.samples[at] <= listed[entry]; at++) {
+      if (base.samples[at] < listed[entry]) list.add(base.samples[at], base.values[at]);
+    }
+    list.addCall(listed[entry], reader.listedCall(entry));
+  }
+  for (; at < base.length; at++) list.add(base.samples[at], base.values[at]);
 }
 
 /** One bit per sample chooses between the two commonest calls. */
@@ -40,26 +89,36 @@ function readOneBit(reader: RecordReader, { halfWords }: CallRow): void {
 }
 
 /** The main track of a record that is not LD-compressed. */
-export function readCalls(reader: RecordReader, type: number, row: CallRow): void {
+export function readCalls(reader: RecordReader, type: number, track: MainTrack): void {
   const storage = type & 7;
+  if (storage === RESERVED) throw reader.fault(`has the reserved type ${type}`);
+  if (storage === MOSTLY_REF || storage === MOSTLY_ALT) {
+    mergeDifflist(reader, NO_CARRIERS, track.startList(storage === MOSTLY_REF ? 0 : 2));
+    return;
+  }
+  const row = track.startRow();
   if (storage === PLAIN) {
     row.bytes.set(reader.take(row.bytes.length));
     return;
   }
-  if (storage === RESERVED) throw reader.fault(`has the reserved type ${type}`);
   if (storage === ONE_BIT) readOneBit(reader, row);
-  else row.bytes.fill((storage & 3) * 0x55);
+  else row.bytes.fill(0xff);
   applyDifflist(reader, row.bytes);
 }
 
-/** The main track of an LD-compressed record. */
-export function readCallsFromBase(reader: RecordReader, type: number, base: CallRow, row: CallRow): void {
-  const { words } = row;
-  words.set(base.words);
-  applyDifflist(reader, row.bytes);
-  if ((type & 7) !== LD_INVERTED) return;
-  // The list is in the base's coding, so the swap of 0 and 2 comes after it.
-  for (let at = 0; at < words.length; at++) words[at] ^= (~words[at] << 1) & 0xaaaaaaaa;
+/** The main track of an LD-compressed record. Its difflist is in the base's coding, so a swap of 0 and 2 comes last. */
+export function readCallsFromBase(reader: RecordReader, type: number, base: MainTrack, track: MainTrack): void {
+  const inverted = (type & 7) === LD_INVERTED;
+  if (base.list) {
+    const list = track.startList((base.list.background === 2) === inverted ? 0 : 2);
+    mergeDifflist(reader, base.list, list);
+    if (inverted) for (let at = 0; at < list.length; at++) list.values[at] = 2 - list.values[at];
+    return;
+  }
+  const { words, bytes } = track.startRow();
+  words.set(base.row.words);
+  applyDifflist(reader, bytes);
+  if (inverted) for (let at = 0; at < words.length; at++) words[at] ^= (~words[at] << 1) & 0xaaaaaaaa;
 }
 
 export function countBits(word: number): number {

@@ -1,12 +1,14 @@
 import { InputError } from '../../errors.js';
+import type { RowSink } from '../../genotypes/carriers.js';
+import { rowBytes } from '../../genotypes/matrix.js';
 import { bedToCalls } from '../bed/recode.js';
-import type { Decode } from '../format.js';
+import type { Decode, DecodeRows } from '../format.js';
 import { FileWindow } from '../shared/file-window.js';
 import { withFile } from '../shared/positioned-file.js';
 import { RowCollector } from '../shared/row-collector.js';
 import { type PgenVariant, pgenVariant } from './address.js';
 import { patchAlleleCounts, startAlleleCounts } from './alleles.js';
-import { CallRow, readCalls, readCallsFromBase } from './calls.js';
+import { MainTrack, readCalls, readCallsFromBase } from './calls.js';
 import { expectNoMoreTracks, readDosages } from './dosages.js';
 import type { PgenHeader } from './header.js';
 import { RecordReader } from './record-reader.js';
@@ -14,6 +16,7 @@ import { DOSAGE_BITS, isLdCompressed, type RecordPlace, RecordTable, tablePath }
 
 export interface PgenLocation extends PgenHeader {
   readonly encoding: 'calls' | 'float32';
+  readonly starts: Float64Array;
 }
 
 const IS_MULTIALLELIC = 0x08;
@@ -24,10 +27,10 @@ const NEAR_RECORDS = 4;
 class VariantDecoder {
   private readonly reader: RecordReader;
   /** The calls of record `last.base`, on which LD-compressed records build. */
-  private readonly base: CallRow;
-  private readonly derived: CallRow;
-  private readonly alleleCounts: Uint8Array;
-  private readonly dosages: Float32Array;
+  private readonly base: MainTrack;
+  private readonly derived: MainTrack;
+  private alleleCounts: Uint8Array | undefined;
+  private dosages: Float32Array | undefined;
   private last = { record: -1, base: -1 };
 
   constructor(
@@ -35,16 +38,14 @@ class VariantDecoder {
     private readonly table: RecordTable,
     private readonly window: FileWindow,
   ) {
-    const { path, sampleCount, encoding } = location;
+    const { path, sampleCount } = location;
     this.reader = new RecordReader(path, sampleCount);
-    this.base = new CallRow(sampleCount);
-    this.derived = new CallRow(sampleCount);
-    this.alleleCounts = new Uint8Array(this.base.bytes.length);
-    this.dosages = new Float32Array(encoding === 'calls' ? 0 : sampleCount);
+    this.base = new MainTrack(sampleCount);
+    this.derived = new MainTrack(sampleCount);
   }
 
-  decode({ record, altCount, allele }: PgenVariant, ahead: number, rows: RowCollector): void {
-    const { reader, alleleCounts, dosages } = this;
+  decode({ record, altCount, allele }: PgenVariant, ahead: number, rows: RowSink): void {
+    const { reader } = this;
     const place = this.table.place(record);
     const { type } = place;
     const calls = this.readMainTrack(place, ahead);
@@ -53,17 +54,25 @@ class VariantDecoder {
     }
     if (type & DOSAGE_BITS) {
       if (altCount > 1) throw this.multiallelicDosages(record);
-      readDosages(reader, type, calls, dosages);
-      rows.addDosages(dosages);
+      this.dosages ??= new Float32Array(reader.sampleCount);
+      readDosages(reader, type, calls.row, this.dosages);
+      rows.addDosages(this.dosages);
       return;
     }
-    if (altCount > 1) startAlleleCounts(calls.bytes, allele, alleleCounts);
-    if (type & IS_MULTIALLELIC) patchAlleleCounts(reader, calls.bytes, altCount, allele, alleleCounts);
+    if (altCount === 1) {
+      expectNoMoreTracks(reader, type);
+      if (calls.list) rows.addCarriers(calls.list);
+      else rows.addCalls(calls.row.bytes);
+      return;
+    }
+    this.alleleCounts ??= new Uint8Array(rowBytes('calls', reader.sampleCount));
+    startAlleleCounts(calls.row.bytes, allele, this.alleleCounts);
+    if (type & IS_MULTIALLELIC) patchAlleleCounts(reader, calls.row.bytes, altCount, allele, this.alleleCounts);
     expectNoMoreTracks(reader, type);
-    rows.addCalls(altCount > 1 ? alleleCounts : calls.bytes);
+    rows.addCalls(this.alleleCounts);
   }
 
-  private readMainTrack(place: RecordPlace, ahead: number): CallRow {
+  private readMainTrack(place: RecordPlace, ahead: number): MainTrack {
     const { record, type } = place;
     if (!isLdCompressed(type)) return this.readBase(place, ahead);
     const base = this.table.baseOf(record, this.last);
@@ -74,11 +83,11 @@ class VariantDecoder {
     return this.derived;
   }
 
-  private readBase(place: RecordPlace, ahead: number): CallRow {
+  private readBase(place: RecordPlace, ahead: number): MainTrack {
     const { layout } = this.location;
     this.load(place, ahead);
     readCalls(this.reader, place.type, this.base);
-    if (layout.kind === 'fixed' && layout.isBed) bedToCalls(this.base.bytes);
+    if (layout.kind === 'fixed' && layout.isBed) bedToCalls(this.base.row.bytes);
     this.last = { record: place.record, base: place.record };
     return this.base;
   }
@@ -95,16 +104,20 @@ class VariantDecoder {
   }
 }
 
-export const decode: Decode<PgenLocation> = (location, addresses, allocate) =>
+export const decodeRows: DecodeRows<PgenLocation> = (location, addresses, sink) =>
   withFile(location.path, (file) =>
     withFile(tablePath(location), (tableFile) => {
       const decoder = new VariantDecoder(location, new RecordTable(location, tableFile), new FileWindow(file));
-      const rows = new RowCollector(location.sampleCount, addresses.length, location.encoding, allocate);
       const variants = Array.from(addresses, pgenVariant);
-      for (const [row, variant] of variants.entries()) {
+      variants.forEach((variant, row) => {
         const nextIsNear = row + 1 < variants.length && variants[row + 1].record - variant.record <= NEAR_RECORDS;
-        decoder.decode(variant, nextIsNear ? READ_AHEAD_BYTES : 0, rows);
-      }
-      return rows.finish();
+        decoder.decode(variant, nextIsNear ? READ_AHEAD_BYTES : 0, sink);
+      });
     }),
   );
+
+export const decode: Decode<PgenLocation> = async (location, addresses, allocate) => {
+  const rows = new RowCollector(location.sampleCount, addresses.length, location.encoding, allocate);
+  await decodeRows(location, addresses, rows);
+  return rows.finish();
+};

@@ -12,7 +12,7 @@ import type { PgenLocation } from './decode.js';
 import { readHeader } from './header.js';
 import { readPsam } from './psam.js';
 import { readPvar } from './pvar.js';
-import { RecordTable, tablePath } from './record-table.js';
+import { surveyTable, tablePath } from './record-table.js';
 
 function checkListed(path: string, stored: number, listPath: string, listed: number, what: string): void {
   if (stored === listed) return;
@@ -53,14 +53,14 @@ export const open: Open = async (path) => {
   const psamPath = requireCompanion(path, '.psam', '.fam');
   const samples = await readPsam(psamPath);
   const header = await withFile(resolve(path), (file) => readHeader(file, samples.iid.length));
-  const { hasDosages } = await withFile(tablePath(header), (file) => new RecordTable(header, file).survey(size));
+  const { hasDosages, starts } = await withFile(tablePath(header), (file) => surveyTable(header, file, size));
   checkListed(path, header.sampleCount, psamPath, samples.iid.length, 'samples');
   const listed = await countListed(pvarPath);
   checkListed(path, header.recordCount, pvarPath, listed.records, 'variants');
   checkVariantCount(path, listed.variants);
 
   const encoding = hasDosages ? 'float32' : 'calls';
-  const location: PgenLocation = { ...header, encoding };
+  const location: PgenLocation = { ...header, encoding, starts };
   const access = deferredAccess('pgen', location, ({ chunkSize }) => streamVariants(pvarPath, chunkSize));
   return {
     name: path,

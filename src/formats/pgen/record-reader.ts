@@ -18,7 +18,7 @@ export class RecordReader {
   /** The samples of the last difflist, rising. */
   listed: Int32Array = new Int32Array(0);
   /** Where the last difflist's packed calls are in `bytes`. */
-  listedCallsAt = 0;
+  private listedCallsAt = 0;
   private at = 0;
   private record = 0;
   private readonly sampleIdBytes: number;
@@ -91,6 +91,11 @@ export class RecordReader {
       if (sample >= sampleCount) throw this.fault(`lists sample ${sample + 1} of ${sampleCount}`);
     }
     return length;
+  }
+
+  /** The call of an entry of the last difflist. */
+  listedCall(entry: number): number {
+    return (this.bytes[this.listedCallsAt + (entry >> 2)] >> (2 * (entry & 3))) & 3;
   }
 
   /** Four bytes of seven bits reach well past the limit on samples. */

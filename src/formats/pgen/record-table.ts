@@ -1,7 +1,11 @@
+import { sharedDoubles } from '../../resources/shared-arrays.js';
 import { damaged, type PositionedFile } from '../shared/positioned-file.js';
 import { HEADER_BYTES, type IndexedLayout, type PgenHeader } from './header.js';
 
 const BLOCK_RECORDS = 2 ** 16;
+/** Opening notes the offset of every so many records, so that a decoding reads little of the table. */
+const STRETCH_RECORDS = 2 ** 10;
+const TABLE = 'the table of records';
 
 export const DOSAGE_BITS = 0x60;
 
@@ -17,31 +21,31 @@ export function isLdCompressed(type: number): boolean {
   return (type & 6) === 2;
 }
 
-/** One block of the table. It keeps a running offset, so that finding rising records adds each length once. */
-class TableBlock {
-  readonly first: number;
+/** A stretch of the table. It keeps a running offset, so that finding rising records adds each length once. */
+class Stretch {
   readonly count: number;
-  readonly start: number;
   private readonly types: Buffer;
   private readonly lengths: Buffer;
   private summedRows = 0;
   private summedBytes = 0;
 
+  /** `start` is the offset of the record `first`. */
   constructor(
     file: PositionedFile,
     recordCount: number,
     private readonly layout: IndexedLayout,
-    block: number,
+    readonly first: number,
+    private readonly start: number,
   ) {
     const { typeBits, lengthBytes, otherBits } = layout;
+    const block = Math.floor(first / BLOCK_RECORDS);
+    const row = first % BLOCK_RECORDS;
     const blockBytes = (BLOCK_RECORDS / 8) * (typeBits + 8 * lengthBytes + otherBits);
-    const position = HEADER_BYTES + 8 * Math.ceil(recordCount / BLOCK_RECORDS) + block * blockBytes;
-    const what = 'the table of records';
-    this.first = block * BLOCK_RECORDS;
-    this.count = Math.min(BLOCK_RECORDS, recordCount - this.first);
-    this.start = Number(file.read(HEADER_BYTES + 8 * block, 8, what).readBigUInt64LE());
-    this.types = file.read(position, Math.ceil((this.count * typeBits) / 8), what);
-    this.lengths = file.read(position + this.types.length, this.count * lengthBytes, what);
+    const typesAt = HEADER_BYTES + 8 * Math.ceil(recordCount / BLOCK_RECORDS) + block * blockBytes;
+    const lengthsAt = typesAt + Math.ceil((Math.min(BLOCK_RECORDS, recordCount - first + row) * typeBits) / 8);
+    this.count = Math.min(STRETCH_RECORDS, recordCount - first);
+    this.types = file.read(typesAt + (row * typeBits) / 8, Math.ceil((this.count * typeBits) / 8), TABLE);
+    this.lengths = file.read(lengthsAt + row * lengthBytes, this.count * lengthBytes, TABLE);
   }
 
   type(row: number): number {
@@ -62,13 +66,52 @@ class TableBlock {
   }
 }
 
-/** Finds any record of a PGEN, holding one block of its table at a time. */
+export interface TableSurvey {
+  readonly hasDosages: boolean;
+  /** The offset of each stretch's first record, in shared memory. */
+  readonly starts: Float64Array;
+}
+
+/** Checks that the records fill the .pgen's `size` bytes without a gap. `file` is the one that holds the table. */
+export function surveyTable(
+  { path, recordCount, layout }: PgenHeader,
+  file: PositionedFile,
+  size: number,
+): TableSurvey {
+  const starts = sharedDoubles(Math.ceil(recordCount / STRETCH_RECORDS));
+  let types = 0;
+  let end = size;
+  if (layout.kind === 'fixed') {
+    types = layout.recordType;
+    end = layout.firstRecord + recordCount * layout.recordBytes;
+  } else {
+    for (let first = 0; first < recordCount; first += STRETCH_RECORDS) {
+      if (first % BLOCK_RECORDS === 0) {
+        const start = Number(file.read(HEADER_BYTES + (8 * first) / BLOCK_RECORDS, 8, TABLE).readBigUInt64LE());
+        if (first > 0 && start !== end) {
+          throw damaged(path, `variant ${first + 1} starts at byte ${start}, but the one before ends at ${end}`);
+        }
+        end = start;
+      }
+      starts[first / STRETCH_RECORDS] = end;
+      const stretch = new Stretch(file, recordCount, layout, first, end);
+      for (let row = 0; row < stretch.count; row++) types |= stretch.type(row);
+      end = stretch.offset(stretch.count);
+    }
+  }
+  if (end > size || (end < size && !(layout.kind === 'indexed' && layout.hasFooter))) {
+    throw damaged(path, `it ends at byte ${size}, but its ${recordCount} variants end at byte ${end}`);
+  }
+  return { hasDosages: (types & DOSAGE_BITS) !== 0, starts };
+}
+
+/** Finds any record of a PGEN, holding one stretch of its table at a time. */
 export class RecordTable {
-  private block?: TableBlock;
+  private stretch?: Stretch;
 
   /** `file` is the one that holds the table. */
   constructor(
-    private readonly header: PgenHeader,
+    private readonly header: PgenHeader & Pick<TableSurvey, 'starts'>,
     private readonly file: PositionedFile,
   ) {}
 
@@ -78,51 +121,33 @@ export class RecordTable {
       const length = layout.recordBytes;
       return { record, type: layout.recordType, offset: layout.firstRecord + record * length, length };
     }
-    const block = this.blockOf(record, layout);
-    const row = record - block.first;
-    return { record, type: block.type(row), offset: block.offset(row), length: block.length(row) };
+    const stretch = this.stretchOf(record);
+    const row = record - stretch.first;
+    return { record, type: stretch.type(row), offset: stretch.offset(row), length: stretch.length(row) };
   }
 
   /** The record on which an LD-compressed one builds. `known` is a record that is at or before it, with its base. */
   baseOf(record: number, known: { readonly record: number; readonly base: number }): number {
-    const block = this.blockOf(record, this.header.layout as IndexedLayout);
-    for (let earlier = record; earlier >= block.first; earlier--) {
+    for (let earlier = record; earlier >= record - (record % BLOCK_RECORDS); earlier--) {
       if (earlier === known.record) return known.base;
-      if (!isLdCompressed(block.type(earlier - block.first))) return earlier;
+      if (!isLdCompressed(this.stretchOf(earlier).type(earlier % STRETCH_RECORDS))) return earlier;
     }
     throw damaged(this.header.path, `variant ${record + 1} builds on an earlier one, and its block has none`);
   }
 
-  /** Checks that the records fill the .pgen's `size` bytes without a gap, and tells whether any holds dosages. */
-  survey(size: number): { hasDosages: boolean } {
-    const { path, recordCount, layout } = this.header;
-    let types = 0;
-    let end = size;
-    if (layout.kind === 'fixed') {
-      types = layout.recordType;
-      end = layout.firstRecord + recordCount * layout.recordBytes;
-    } else {
-      for (let first = 0; first < recordCount; first += BLOCK_RECORDS) {
-        const block = this.blockOf(first, layout);
-        if (first > 0 && block.start !== end) {
-          throw damaged(path, `variant ${first + 1} starts at byte ${block.start}, but the one before ends at ${end}`);
-        }
-        for (let row = 0; row < block.count; row++) types |= block.type(row);
-        end = block.offset(block.count);
-      }
+  private stretchOf(record: number): Stretch {
+    const first = record - (record % STRETCH_RECORDS);
+    if (this.stretch?.first !== first) {
+      const { recordCount, layout, starts } = this.header;
+      this.stretch = new Stretch(
+        this.file,
+        recordCount,
+        layout as IndexedLayout,
+        first,
+        starts[first / STRETCH_RECORDS],
+      );
     }
-    if (end > size || (end < size && !(layout.kind === 'indexed' && layout.hasFooter))) {
-      throw damaged(path, `it ends at byte ${size}, but its ${recordCount} variants end at byte ${end}`);
-    }
-    return { hasDosages: (types & DOSAGE_BITS) !== 0 };
-  }
-
-  private blockOf(record: number, layout: IndexedLayout): TableBlock {
-    const block = Math.floor(record / BLOCK_RECORDS);
-    if (this.block?.first !== block * BLOCK_RECORDS) {
-      this.block = new TableBlock(this.file, this.header.recordCount, layout, block);
-    }
-    return this.block;
+    return this.stretch;
   }
 }
 

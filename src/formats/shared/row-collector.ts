@@ -1,3 +1,4 @@
+import type { CarrierList, RowSink } from '../../genotypes/carriers.js';
 import {
   type Allocate,
   allocateFresh,
@@ -18,7 +19,7 @@ export function unpackCalls(calls: Uint8Array, values: Float32Array): void {
 }
 
 /** False, leaving `calls` unfinished, at the first value that is no call. */
-function packCalls(values: Float32Array, calls: Uint8Array): boolean {
+function packCalls(values: Float32Array | Float64Array, calls: Uint8Array): boolean {
   let byte = 0;
   for (let sample = 0; sample < values.length; sample++) {
     const value = values[sample];
@@ -38,7 +39,7 @@ function packCalls(values: Float32Array, calls: Uint8Array): boolean {
  * Gathers decoded variants into one matrix: of calls while every value is one, and of floats from the first fractional
  * dosage on. It calls `allocate` once, when the encoding is certain.
  */
-export class RowCollector {
+export class RowCollector implements RowSink {
   private matrix: GenotypeMatrix;
   private row = 0;
 
@@ -58,9 +59,16 @@ export class RowCollector {
   }
 
   /** `values` lie between 0 and 2, or are NaN. */
-  addDosages(values: Float32Array): void {
+  addDosages(values: Float32Array | Float64Array): void {
     if (this.matrix.encoding === 'calls' && !packCalls(values, matrixRow(this.matrix, this.row))) this.widen();
     if (this.matrix.encoding !== 'calls') floatRow(this.matrix, this.row).set(values);
+    this.row++;
+  }
+
+  addCarriers(list: CarrierList): void {
+    if (this.matrix.encoding === 'calls' && !list.holdsOnlyCalls()) this.widen();
+    if (this.matrix.encoding === 'calls') list.writeCalls(matrixRow(this.matrix, this.row));
+    else list.writeValues(floatRow(this.matrix, this.row));
     this.row++;
   }
 
