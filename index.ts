@@ -11,6 +11,7 @@ export type { CombinedRow, CombineOptions, CombineSummary } from './commands/com
 export type { ConvertOptions, ConvertSummary } from './commands/convert.js';
 export type { Inspection, InspectOptions } from './commands/inspect.js';
 export type { MergeOptions } from './commands/merge.js';
+export type { OpenScan } from './commands/scan/open-scan.js';
 export type { PreparedScan, ResultsOptions } from './commands/scan/prepare-scan.js';
 export type { ReportOptions } from './commands/report.js';
 export type { ScanOutcome } from './commands/scan/scan.js';
@@ -22,6 +23,7 @@ export type { WorkflowOptions } from './commands/workflow.js';
 // The operators.
 export type { ReadOptions } from './operators/read-genotypes.js';
 export type { FilterVariantsOptions } from './operators/filter-variants.js';
+export type { Variant } from './operators/keep-variants.js';
 export type { ScreenOptions } from './operators/screen-sets.js';
 export type { CombineCauchyOptions } from './operators/combine-cauchy.js';
 

@@ -2,6 +2,7 @@ import { mergeMap, type OperatorFunction, pipe } from 'rxjs';
 import type { Study } from '../src/engine/model/study.js';
 import { UNLISTED, USED } from '../src/engine/model/variant-state.js';
 import { type OperatorOptions, runtimeOf } from '../src/engine/run/runtime.js';
+import { kindWith, noteChunk } from '../src/engine/score/first-reading.js';
 import { keptBytesPerVariant } from '../src/engine/score/kept-records.js';
 import {
   applyStates,
@@ -13,6 +14,11 @@ import {
 import { chromosomeKey } from '../src/genotypes/chromosome.js';
 import type { GenotypeChunk } from '../src/genotypes/chunk.js';
 import { mapPaced } from './map-paced.js';
+
+export interface AccumulateOptions extends OperatorOptions {
+  /** @internal No operator of the user's is in the pipeline, so its two readings need no comparing. */
+  readonly sealed?: boolean;
+}
 
 function withoutUnweighted(chunk: FilteredChunk, { weights }: Study): FilteredChunk {
   if (!weights) return chunk;
@@ -31,7 +37,7 @@ function withoutUnweighted(chunk: FilteredChunk, { weights }: Study): FilteredCh
  */
 export function accumulateScores(
   study: Study,
-  options: OperatorOptions = {},
+  options: AccumulateOptions = {},
 ): OperatorFunction<GenotypeChunk, ScoredChunk> {
   const runtime = runtimeOf(options);
   const { settings, kind, weights } = study;
@@ -40,14 +46,16 @@ export function accumulateScores(
   // A set may straddle two chunks.
   const keepsRecords = (count: number): boolean => 2 * count * recordBytes <= runtime.plan.recentBytes;
   const heldBytes = (count: number): number => count * (scoreBytes + (keepsRecords(count) ? recordBytes : 0));
-  const score = async ({ variants, genotypes, filtered, removed }: FilteredChunk): Promise<ScoredChunk> => {
+  const score = async (chunk: FilteredChunk): Promise<ScoredChunk> => {
+    const { variants, genotypes, filtered, removed, recoders } = chunk;
     if (variants.index.length === 0) return { variants, scores: [], removed };
+    const note = options.sealed ? undefined : noteChunk(chunk, kind);
     const outsideWeights = weights && variants.index.map((_, row) => weights(variants, row) as number);
     const { models } = study.modelFor(chromosomeKey(variants.chrom[0]));
     const { workBytes } = runtime.plan;
     const { scores, records } = await runtime.run('score', {
       settings,
-      kind,
+      kind: recoders ? kindWith(kind, [genotypes]) : kind,
       models,
       workBytes,
       genotypes,
@@ -56,7 +64,7 @@ export function accumulateScores(
       keepsRecords: keepsRecords(variants.index.length),
     });
     const kept = records && { models: new WeakRef(models), index: variants.index, values: records };
-    return { variants, scores, outsideWeights, removed, kept };
+    return { variants, scores, outsideWeights, removed, kept, note };
   };
   return pipe(
     mergeMap((chunk: GenotypeChunk) => {

@@ -1,5 +1,11 @@
 import { Observable } from 'rxjs';
 import { type OperatorOptions, runtimeOf } from '../src/engine/run/runtime.js';
+import { Account } from '../src/resources/account.js';
+
+export interface FromPacedOptions extends OperatorOptions {
+  /** @internal The source that the items are chunks of. */
+  readonly origin?: object;
+}
 
 /**
  * Emits the items of an iterable, such as a `node:stream` Readable, and asks for each only when the operators after it
@@ -10,17 +16,18 @@ import { type OperatorOptions, runtimeOf } from '../src/engine/run/runtime.js';
  */
 export function fromPaced<Item>(
   items: () => AsyncIterable<Item> | Iterable<Item>,
-  options: OperatorOptions = {},
+  options: FromPacedOptions = {},
 ): Observable<Item> {
   return new Observable((subscriber) => {
-    const account = runtimeOf(options).budget.openSource();
+    const account = new Account(Number.POSITIVE_INFINITY, runtimeOf(options).plan.queueBytes);
+    account.origin = options.origin ?? {};
     const pump = async (): Promise<void> => {
       for await (const item of items()) {
-        subscriber.next(item);
+        account.send(subscriber, item);
         await account.room();
         if (subscriber.closed) return;
       }
-      subscriber.complete();
+      account.end(subscriber);
     };
     pump().catch((error) => subscriber.error(error));
     return () => account.close();

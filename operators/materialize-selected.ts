@@ -1,9 +1,10 @@
 import type { OperatorFunction } from 'rxjs';
 import { type OperatorOptions, runtimeOf } from '../src/engine/run/runtime.js';
+import { recodeAll } from '../src/engine/score/first-reading.js';
 import { screenedBytes } from '../src/engine/screen/set-screener.js';
 import type { MaterializedSet, ScreenedSet } from '../src/engine/screen/set-stages.js';
 import { asInputError } from '../src/errors.js';
-import { countVariants } from '../src/genotypes/chunk.js';
+import { countVariants, type Genotypes } from '../src/genotypes/chunk.js';
 import type { GenotypeSource } from '../src/genotypes/source.js';
 import { mapPaced } from './map-paced.js';
 
@@ -26,11 +27,15 @@ export function materializeSelected(
     );
   const materialize = async (set: ScreenedSet): Promise<MaterializedSet> => {
     const asked = set.keys.index.length;
-    const genotypes = asked > 0 ? await fetch(set.keys) : [];
-    const given = genotypes.reduce((total, part) => total + countVariants(part), 0);
+    const parts = asked > 0 ? await fetch(set.keys) : [];
+    const given = parts.reduce((total, part) => total + countVariants(part), 0);
     if (given !== asked)
       throw new Error(`The source was asked for ${asked} variants of ${set.name}, and gave ${given}.`);
-    return { ...set, genotypes };
+    const genotypes: Genotypes[] = [];
+    for (const part of parts) genotypes.push(await recodeAll(part, set.firstReading?.latest.recoders ?? []));
+    return { ...set, genotypes, fetched: [...genotypes] };
   };
-  return mapPaced(materialize, { runtime: runtimeOf(options), bytes: screenedBytes });
+  const bytes = (set: ScreenedSet): number =>
+    screenedBytes(set) + set.keys.index.length * (set.firstReading?.latest.rowBytes ?? 0);
+  return mapPaced(materialize, { runtime: runtimeOf(options), bytes });
 }

@@ -27,6 +27,6 @@ export function spillGenotypes(
   return pipe(
     // A decoded dosage is no larger than twice its text.
     mapPaced(decode, { runtime, concurrency: runtime.concurrency, bytes: (chunk) => 2 * chunkBytes(chunk) }),
-    map(([chunk, matrix]) => (matrix ? spill.store(chunk, matrix) : chunk)),
+    map(([chunk, matrix]) => (matrix ? { ...spill.store(chunk, matrix), recoders: undefined } : chunk)),
   );
 }

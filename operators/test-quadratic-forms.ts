@@ -1,6 +1,7 @@
 import type { OperatorFunction } from 'rxjs';
 import type { Study } from '../src/engine/model/study.js';
 import { type OperatorOptions, runtimeOf } from '../src/engine/run/runtime.js';
+import { checkSecondReading, kindWith } from '../src/engine/score/first-reading.js';
 import { recordsFor } from '../src/engine/score/kept-records.js';
 import { genotypeBytes } from '../src/engine/score/scored-chunk.js';
 import { screenedBytes } from '../src/engine/screen/set-screener.js';
@@ -21,17 +22,19 @@ export function testQuadraticForms(
 ): OperatorFunction<MaterializedSet, TestedSet> {
   const runtime = runtimeOf(options);
   const { settings, kind } = study;
-  const test = async ({ genotypes, kept, ...set }: MaterializedSet): Promise<TestedSet> => {
+  const test = async (materialized: MaterializedSet): Promise<TestedSet> => {
+    const { genotypes, fetched: _, firstReading, kept, ...set } = materialized;
     const traits = set.traits.map(({ failure, selections, states }) =>
       failure ? undefined : { selections: packSelections(selections), states },
     );
     if (traits.every((trait) => !trait)) return { ...set, tests: [] };
+    await checkSecondReading(materialized);
     const { name, outsideWeights } = set;
     const { models } = study.modelFor(set.chromosome);
     const { workBytes } = runtime.plan;
     const tests = await runtime.run('test', {
       settings,
-      kind,
+      kind: firstReading ? kindWith(kind, genotypes) : kind,
       models,
       workBytes,
       name,

@@ -1,5 +1,6 @@
 import type { Observable } from 'rxjs';
 import { type OperatorOptions, runtimeOf } from '../src/engine/run/runtime.js';
+import { Account } from '../src/resources/account.js';
 
 const MOST_WAITING = 64;
 
@@ -15,7 +16,7 @@ export async function* toAsyncIterable<Item>(
   options: OperatorOptions = {},
 ): AsyncGenerator<Item> {
   const runtime = runtimeOf(options);
-  const account = runtime.budget.openAccount(MOST_WAITING);
+  const account = new Account(MOST_WAITING, runtime.plan.queueBytes);
   const waiting: Item[] = [];
   let ending: { error: unknown } | 'complete' | undefined;
   let wake: (() => void) | undefined;
@@ -23,7 +24,7 @@ export async function* toAsyncIterable<Item>(
     ending = how;
     wake?.();
   };
-  const subscription = source.subscribe({
+  const subscription = account.listen(source, {
     next: (item) => {
       account.hold(0);
       waiting.push(item);

@@ -6,6 +6,7 @@ import { CONVERT_OPTIONS, convert as convertUnchecked } from '../convert.js';
 import { INSPECT_OPTIONS, inspect as inspectUnchecked } from '../inspect.js';
 import { MERGE_OPTIONS, merge as mergeUnchecked } from '../merge.js';
 import { REPORT_OPTIONS, writeReport as writeReportUnchecked } from '../report.js';
+import { openScan as openScanUnchecked } from '../scan/open-scan.js';
 import { prepareScan as prepareScanUnchecked } from '../scan/prepare-scan.js';
 import { scan as scanUnchecked } from '../scan/scan.js';
 import { SCAN_OPTIONS } from '../scan/scan-options.js';
@@ -16,6 +17,7 @@ import { options, PATHS } from './parameters.js';
 
 export const scan = checkedAsync(scanUnchecked, options(SCAN_OPTIONS, 'geno'));
 export const prepareScan = checkedAsync(prepareScanUnchecked, options(SCAN_OPTIONS, 'geno'));
+export const openScan = checkedAsync(openScanUnchecked, options(SCAN_OPTIONS, 'geno'));
 export const scanToFiles = checkedAsync(scanToFilesUnchecked, options(SCAN_TO_FILES_OPTIONS, 'geno'));
 export const merge = checkedAsync(mergeUnchecked, options(MERGE_OPTIONS, 'parts'));
 export const writeReport = checkedAsync(writeReportUnchecked, options(REPORT_OPTIONS, 'results', 'out'));

@@ -1,4 +1,4 @@
-import { Observable, tap } from 'rxjs';
+import type { Observable } from 'rxjs';
 import { optional } from '../../src/arguments/checked.js';
 import { checkOptions, type OptionTable } from '../../src/arguments/option-table.js';
 import { checkFilters } from '../../src/engine/filter/genotype-filters.js';
@@ -24,9 +24,10 @@ import type { OutputOptions } from '../../src/results/result-files.js';
 import type { ScanColumns, ScanSummary, SetResult } from '../../src/results/scan-result.js';
 import { writeTable } from '../../src/results/table-writer.js';
 import { loadSets } from '../../src/sets/load-sets.js';
+import { rememberMembers } from '../../src/sets/remember-members.js';
 import type { SetCollection } from '../../src/sets/set-collection.js';
 import { SCAN_OPTIONS, type ScanOptions } from './scan-options.js';
-import { scanPipeline } from './scan-pipeline.js';
+import { type ScanParts, scanPipeline } from './scan-pipeline.js';
 
 export interface ResultsOptions {
   /** Sets to leave out, by their place among the definitions. */
@@ -48,6 +49,8 @@ export interface PreparedScan {
   readonly runtime: Runtime;
   /** Runs the scan on subscription. Sets come in the order of their last variants. */
   results(options?: ResultsOptions): Observable<SetResult>;
+  /** @internal Starts a new count, for a pipeline of these parts. */
+  begin(skip?: ResultsOptions['skip']): ScanParts;
   /** What was read and left out, once `results` has completed. */
   summary(): ScanSummary;
   /** Writes the splits as a table that `splitFile` reads. */
@@ -86,17 +89,6 @@ function costsOf(study: Study, survey: SetSurvey): number[] {
     select: testsAll ? Math.max(2000, largestSelection(study)) : largestSelection(study),
   };
   return survey.sizes.map((size) => setCost(size, model));
-}
-
-/** Fails the stream when the signal fires, which releases everything upstream. */
-function abortable<Item>(source: Observable<Item>, signal: AbortSignal | undefined): Observable<Item> {
-  return new Observable((subscriber) => {
-    signal?.throwIfAborted();
-    const abort = (): void => subscriber.error(signal?.reason);
-    signal?.addEventListener('abort', abort);
-    subscriber.add(() => signal?.removeEventListener('abort', abort));
-    return source.subscribe(subscriber);
-  });
 }
 
 async function prepare(
@@ -138,40 +130,22 @@ async function prepare(
     if (left + outside === 0) log.warn(`No variant of ${source.name} is left after --chr, --extract and --exclude.`);
     else if (!rules.chromosomes || left === 0) reportUnmatched(sets.unmatched(), left, log);
   };
+  const remembered = rememberMembers(sets);
+  const begin = (skip?: ResultsOptions['skip']): ScanParts => {
+    const wants = (set: number): boolean => set >= first && set < end && !skip?.(set);
+    const ownCosts = costs?.map((cost, set) => (wants(set) ? cost : 0));
+    tally = new ScanTally(source.variantCount ?? survey?.variantCount, ownCosts, sets);
+    return { options, source, study, sets: remembered, survey, rules, runtime, wants, tally, conclude };
+  };
   return {
     columns,
     traitNames: study.traitNames,
     runtime,
     results: (given) => {
       const { skip, allVariants = false } = checkOptions('results', given ?? {}, RESULTS_OPTIONS, [SCAN_OPTIONS]);
-      const wants = (set: number): boolean => set >= first && set < end && !skip?.(set);
-      tally = new ScanTally(
-        source.variantCount ?? survey?.variantCount,
-        costs?.map((cost, set) => (wants(set) ? cost : 0)),
-        sets,
-      );
-      const onChunk = (): void => options.onProgress?.(tally.progress);
-      const { chunkSize } = options;
-      const results = scanPipeline({
-        source,
-        study,
-        sets,
-        survey,
-        rules,
-        filters: options,
-        runtime,
-        chunkSize,
-        wants,
-        allVariants,
-        tally,
-        onChunk,
-      });
-      const next = (result: SetResult): void => {
-        tally.finish(result);
-        onChunk();
-      };
-      return abortable(results.pipe(tap({ next, complete: conclude })), options.signal);
+      return scanPipeline(begin(skip), allVariants);
     },
+    begin,
     summary: () => ({
       genotypes: { format: source.format, samples: source.samples.iid.length, variants: tally.variantsRead },
       traits: study.summaries,

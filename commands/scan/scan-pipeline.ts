@@ -1,4 +1,4 @@
-import { defer, finalize, identity, map, type Observable } from 'rxjs';
+import { defer, finalize, identity, map, Observable, tap } from 'rxjs';
 import { accumulateScores } from '../../operators/accumulate-scores.js';
 import { combineCauchy } from '../../operators/combine-cauchy.js';
 import { filterVariants } from '../../operators/filter-variants.js';
@@ -7,7 +7,6 @@ import { readGenotypes } from '../../operators/read-genotypes.js';
 import { screenSets } from '../../operators/screen-sets.js';
 import { spillGenotypes } from '../../operators/spill-genotypes.js';
 import { testQuadraticForms } from '../../operators/test-quadratic-forms.js';
-import type { FilterOptions } from '../../src/engine/filter/filter-options.js';
 import { applyRules, type VariantRules } from '../../src/engine/filter/variant-rules.js';
 import type { Study } from '../../src/engine/model/study.js';
 import type { Runtime } from '../../src/engine/run/runtime.js';
@@ -17,29 +16,38 @@ import type { SetSurvey } from '../../src/engine/screen/set-survey.js';
 import { GenotypeSpill } from '../../src/formats/spill/genotype-spill.js';
 import type { GenotypeSource } from '../../src/genotypes/source.js';
 import type { SetResult } from '../../src/results/scan-result.js';
-import { rememberMembers } from '../../src/sets/remember-members.js';
 import type { SetCollection } from '../../src/sets/set-collection.js';
+import type { ScanOptions } from './scan-options.js';
 
 export interface ScanParts {
+  readonly options: ScanOptions;
   readonly source: GenotypeSource;
   readonly study: Study;
   readonly sets: SetCollection;
   readonly survey: SetSurvey | undefined;
   readonly rules: VariantRules;
-  readonly filters: FilterOptions;
   readonly runtime: Runtime;
-  readonly chunkSize: number | undefined;
   readonly wants: (setIndex: number) => boolean;
-  readonly allVariants: boolean;
   readonly tally: ScanTally;
-  readonly onChunk: () => void;
+  /** Logs what only a whole reading shows. */
+  readonly conclude: () => void;
 }
 
-/** The operators of a scan, composed. */
-export function scanPipeline(parts: ScanParts): Observable<SetResult> {
-  const { source, study, survey, rules, runtime, chunkSize, wants, allVariants, tally } = parts;
-  const sets = rememberMembers(parts.sets);
-  const { maf, maxMaf, maxMissing, hwe, prune, pruneWindow } = parts.filters;
+/** Fails the stream when the signal fires, which releases everything upstream. */
+function abortable<Item>(source: Observable<Item>, signal: AbortSignal | undefined): Observable<Item> {
+  return new Observable((subscriber) => {
+    signal?.throwIfAborted();
+    const abort = (): void => subscriber.error(signal?.reason);
+    signal?.addEventListener('abort', abort);
+    subscriber.add(() => signal?.removeEventListener('abort', abort));
+    return source.subscribe(subscriber);
+  });
+}
+
+/** The first reading: the variants that the scan wants and its filters keep. */
+export function scanChunks(parts: ScanParts, spill: GenotypeSpill | undefined): Observable<FilteredChunk> {
+  const { options, source, study, sets, survey, rules, runtime, wants, tally } = parts;
+  const { maf, maxMaf, maxMissing, hwe, prune, pruneWindow } = options;
 
   const countAndList = (chunk: FilteredChunk): FilteredChunk => {
     tally.read(chunk.variants);
@@ -53,30 +61,42 @@ export function scanPipeline(parts: ScanParts): Observable<SetResult> {
       if (sets.setsOf(variants, row).length === 0) tally.drop(IN_NO_SET);
       else if (study.weights && study.weights(variants, row) === undefined) tally.drop(UNWEIGHTED);
     }
-    parts.onChunk();
+    options.onProgress?.(tally.progress);
     return listed;
   };
   const keepWanted = map((chunk: FilteredChunk) =>
     keepRows(chunk, (row) => sets.setsOf(chunk.variants, row).some(wants)),
   );
 
-  return defer(() => {
+  const { chunkSize } = options;
+  return abortable(readGenotypes(source, { runtime, chunkSize, chromosomes: rules.chromosomes }), options.signal).pipe(
+    map(countAndList),
+    // Pruning must see the same variants in every shard, in a set or not.
+    prune === undefined ? keepWanted : identity,
+    spill ? spillGenotypes(spill, { runtime }) : identity,
+    filterVariants({ maf, maxMaf, maxMissing, hwe, prune, pruneWindow }, { study, runtime }),
+    prune === undefined ? identity : keepWanted,
+  );
+}
+
+/** The operators of a scan, composed. */
+export function scanPipeline(parts: ScanParts, allVariants: boolean): Observable<SetResult> {
+  const { options, source, study, sets, survey, runtime, wants, tally } = parts;
+  const next = (result: SetResult): void => {
+    tally.finish(result);
+    options.onProgress?.(tally.progress);
+  };
+  const results = defer(() => {
     const spill = source.fetch ? undefined : new GenotypeSpill({ tmp: runtime.tmp });
-    const chunks = readGenotypes(source, { runtime, chunkSize, chromosomes: rules.chromosomes }).pipe(
-      map(countAndList),
-      // Pruning must see the same variants in every shard, in a set or not.
-      prune === undefined ? keepWanted : identity,
-      spill ? spillGenotypes(spill, { runtime }) : identity,
-      filterVariants({ maf, maxMaf, maxMissing, hwe, prune, pruneWindow }, { study, runtime }),
-      prune === undefined ? identity : keepWanted,
-    );
-    return chunks.pipe(
-      accumulateScores(study, { runtime }),
+    return scanChunks(parts, spill).pipe(
+      accumulateScores(study, { runtime, sealed: true }),
       screenSets(sets, study, { runtime, survey, wants }),
       materializeSelected(spill ?? source, { runtime }),
       testQuadraticForms(study, { runtime }),
       combineCauchy(study, { allVariants }),
+      tap({ next, complete: parts.conclude }),
       finalize(() => spill?.close()),
     );
   });
+  return abortable(results, options.signal);
 }

@@ -8,6 +8,7 @@ import { buildLayout, type Layout } from '../model/layout.js';
 import type { GenotypeKind, Study } from '../model/study.js';
 import { PRUNED, USED } from '../model/variant-state.js';
 import type { Runtime } from '../run/runtime.js';
+import { kindWith } from '../score/first-reading.js';
 import { applyStates, type FilteredChunk } from '../score/scored-chunk.js';
 import type { FilterOptions } from './filter-options.js';
 
@@ -193,7 +194,8 @@ export class GenotypeFilters {
     work: (layout: Layout, kind: GenotypeKind) => Promise<Result>,
   ): Promise<Map<Layout, Result>> {
     this.populations ??= findPopulations(this.study, genotypes);
-    const { kind, layouts } = await this.populations;
+    const { kind: declared, layouts } = await this.populations;
+    const kind = kindWith(declared, [genotypes]);
     this.layouts = layouts;
     return new Map(
       await Promise.all([...new Set(layouts)].map(async (layout) => [layout, await work(layout, kind)] as const)),

@@ -1,6 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { OptionTable } from '../../arguments/option-table.js';
-import { Budget } from '../../resources/budget.js';
 import { type JobInput, type JobName, type JobOutput, runJob } from './jobs.js';
 import { type MemoryNeeds, type MemoryPlan, planMemory, type RuntimeOptions } from './memory-plan.js';
 import { JOBS_PER_WORKER, WorkerPool } from './worker-pool.js';
@@ -8,7 +7,6 @@ import { JOBS_PER_WORKER, WorkerPool } from './worker-pool.js';
 /** Threads, memory and temporary space, shared by the operators of a pipeline. Workers live only while it is in use. */
 export class Runtime {
   /** @internal */ readonly plan: MemoryPlan;
-  /** @internal */ readonly budget: Budget;
   /** @internal */ readonly tmp: string | undefined;
   private pool: WorkerPool | undefined;
   private stopping: Promise<unknown> = Promise.resolve();
@@ -17,7 +15,6 @@ export class Runtime {
   /** @internal */
   constructor(options: RuntimeOptions, needs?: MemoryNeeds) {
     this.plan = planMemory(options, needs);
-    this.budget = new Budget(this.plan.queueBytes);
     this.tmp = options.tmp;
   }
 

@@ -6,7 +6,9 @@ import {
   takeVariants,
   type VariantTable,
 } from '../../genotypes/chunk.js';
+import type { Recoder } from '../../genotypes/recode.js';
 import { USED } from '../model/variant-state.js';
+import type { ChunkNote } from './first-reading.js';
 import type { KeptRecords } from './kept-records.js';
 import type { TraitScores } from './score-job.js';
 
@@ -22,6 +24,8 @@ export interface FilteredChunk extends GenotypeChunk {
   readonly filtered?: readonly Uint8Array[];
   /** @internal */
   readonly removed?: readonly RemovedVariants[];
+  /** @internal What has changed the genotypes since they could be read again. */
+  readonly recoders?: readonly Recoder[];
 }
 
 /** Variants with their scores. Their genotypes are let go, to be read again for those that are selected. */
@@ -31,6 +35,7 @@ export interface ScoredChunk {
   readonly scores: readonly (TraitScores | undefined)[];
   /** @internal */ readonly outsideWeights?: Float64Array;
   /** @internal */ readonly kept?: KeptRecords;
+  /** @internal */ readonly note?: ChunkNote;
   /** @internal */ readonly removed?: readonly RemovedVariants[];
 }
 
@@ -43,6 +48,7 @@ export function takeRows(chunk: FilteredChunk, rows: readonly number[]): Filtere
     variants: takeVariants(chunk.variants, rows),
     genotypes: takeGenotypes(chunk.genotypes, rows),
     filtered: chunk.filtered && takeStates(chunk.filtered, rows),
+    recoders: chunk.recoders,
   };
 }
 

@@ -92,12 +92,12 @@ export class OpenSets {
   }
 
   /** At the end of the stream: the other sets, those without variants last. */
-  *remaining(): Generator<Membership> {
+  *remaining(setCount: number): Generator<Membership> {
     const end = (set: number): number => {
       const last = this.survey?.lastIndexes[set] ?? this.open.get(set)?.lastIndex ?? -1;
       return last < 0 ? Number.MAX_SAFE_INTEGER : last;
     };
-    const left = [...this.sets.definitions.keys()].filter((set) => !this.finished.has(set) && this.wants(set));
+    const left = [...Array(setCount).keys()].filter((set) => !this.finished.has(set) && this.wants(set));
     for (const set of left.sort((a, b) => end(a) - end(b) || a - b)) yield this.finish(set);
   }
 

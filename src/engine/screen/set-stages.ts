@@ -1,5 +1,6 @@
 import type { Genotypes, VariantKeys } from '../../genotypes/chunk.js';
 import type { TestOutcome } from '../../stats/set-test.js';
+import type { FirstReading } from '../score/first-reading.js';
 import type { KeptRecords } from '../score/kept-records.js';
 
 // What passes between the operators after scoring. A row is a place in a set's `keys`.
@@ -59,11 +60,14 @@ export interface ScreenedSet {
   readonly chromosome: string;
   /** @internal */ readonly outsideWeights: Float64Array | undefined;
   /** @internal */ readonly kept?: KeptRecords;
+  /** @internal */ readonly firstReading?: FirstReading;
 }
 
 export interface MaterializedSet extends ScreenedSet {
   /** The genotypes of `keys`, in parts. */
   readonly genotypes: readonly Genotypes[];
+  /** @internal The same, whatever a later operator puts in their place. */
+  readonly fetched?: readonly Genotypes[];
 }
 
 export interface TestedSplit {
