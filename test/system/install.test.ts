@@ -110,7 +110,13 @@ describe.each(Object.keys(SOURCES))('installed from %s', (name) => {
       .map((file) => readFileSync(join(installed, 'dist', file), 'utf8'))
       .join('\n');
     expect(Object.keys(dependencies).filter((dependency) => !new RegExp(`'${dependency}['/]`).test(code))).toEqual([]);
-    expect(readdirSync(installed).filter((entry) => ['src', 'test', 'cli', 'docs'].includes(entry))).toEqual([]);
+    expect(readdirSync(installed).filter((entry) => ['src', 'test', 'cli'].includes(entry))).toEqual([]);
+  });
+
+  test('it brings 45 packages or fewer, and the whole manual', () => {
+    const { packages } = JSON.parse(readFileSync(join(project, 'package-lock.json'), 'utf8'));
+    expect(Object.keys(packages).filter((path) => path !== '').length).toBeLessThanOrEqual(45);
+    expect(readdirSync(join(installed, 'docs'))).toEqual(readdirSync(join(clone, 'docs')));
   });
 });
 

@@ -1,4 +1,4 @@
-import erfcx from '@stdlib/math-base-special-erfcx';
+import { erfcx } from './erfcx.js';
 
 /** ln P(|Z| > |z|), which is also the χ²₁ tail at z². Accurate at any depth. */
 export function logTwoSidedNormal(z: number): number {
