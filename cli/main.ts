@@ -11,8 +11,10 @@ import * as report from './commands/report.js';
 import * as scan from './commands/scan.js';
 import * as simulate from './commands/simulate.js';
 import * as workflow from './commands/workflow.js';
-import { exitOnError, exitOnSignals } from './exit.js';
+import { exitOnError } from './exit.js';
 import { addExamples } from './flags/shared-flags.js';
+import { relaunchIfLimited } from './relaunch.js';
+import { cleanUpAfterSignals } from './signals.js';
 import { refuseSlips } from './slips.js';
 
 const program = new Command('cauchyflow')
@@ -31,9 +33,11 @@ addExamples(
   'cauchyflow scan --help',
 );
 
-exitOnSignals();
 process.on('uncaughtException', exitOnError);
 process.stdout.on('error', (error) => exitOnError(outputError('standard output', error)));
 // Losing the messages, as when their terminal closes, is no reason to lose the results.
 process.stderr.on('error', () => {});
-await program.parseAsync().catch(exitOnError);
+if (!relaunchIfLimited()) {
+  cleanUpAfterSignals();
+  await program.parseAsync().catch(exitOnError);
+}

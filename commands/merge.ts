@@ -1,8 +1,16 @@
 import type { OptionTable } from '../src/arguments/option-table.js';
 import { type Log, SILENT } from '../src/log.js';
+import { OutputClaim } from '../src/resources/output-claim.js';
 import { ScratchFolder } from '../src/resources/scratch.js';
-import { checkResultFiles, OUTPUT_OPTIONS, type OutputOptions, type ResultFiles } from '../src/results/result-files.js';
+import {
+  checkResultFiles,
+  claimedFiles,
+  OUTPUT_OPTIONS,
+  type OutputOptions,
+  type ResultFiles,
+} from '../src/results/result-files.js';
 import { ResultTally } from '../src/results/result-tally.js';
+import { rulesOf } from '../src/results/rules.js';
 import { type RunRecord, runRecordPath } from '../src/results/run-record.js';
 import { checkedRows, mergeSummaries, openParts, type Part, tablePath } from '../src/results/shard-parts.js';
 import type { Row } from '../src/results/table.js';
@@ -59,10 +67,11 @@ export async function merge(options: MergeOptions): Promise<RunRecord> {
   const details = names.flatMap((name) => parts.map((part) => tablePath(part, name)));
   await checkResultFiles(options, [], [...paths, ...records, ...details, ...inputs.map(({ path }) => path)]);
 
+  const claim = await OutputClaim.take(claimedFiles(options), log);
   const scratch = new ScratchFolder();
   try {
     const run = {
-      identity: { version, options: scanOptions, inputs },
+      identity: { version, rules: rulesOf(parts[0].record), options: scanOptions, inputs },
       summary: mergeSummaries(parts),
       columns: { results: tables.results.columns, splits: tables.splits?.columns, variants: tables.variants?.columns },
       fill: (files: ResultFiles) => copyParts(parts, files, options.signal),
@@ -70,5 +79,6 @@ export async function merge(options: MergeOptions): Promise<RunRecord> {
     return await writeResults(run, options, scratch, log);
   } finally {
     scratch.remove();
+    claim.release();
   }
 }

@@ -28,7 +28,7 @@ export async function writeResults(
     const { inflation, statuses, topSets } = (await run.fill(files)).finish();
     const { warnings, ...summary } = run.summary;
     // A shard is one stretch of the genome, and is judged with the others when they are merged.
-    const inflated = run.identity.shard ? [] : inflationWarnings(inflation);
+    const inflated = run.identity.shard ? [] : inflationWarnings(inflation, run.identity);
     record = {
       ...RUN_RECORD_FORMAT,
       ...run.identity,

@@ -1,8 +1,9 @@
-import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
 import type { ScanToFilesOptions } from '../../commands/scan/scan-to-files.js';
 import { addScanFlags } from '../flags/scan-flags.js';
 import { addExamples, addOutputFlags, wholeNumber } from '../flags/shared-flags.js';
+import { printable } from '../printable.js';
+import { noteAtEnd } from '../signals.js';
 import { Terminal } from '../terminal.js';
 
 async function run({ quiet, ...options }: ScanToFilesOptions & { quiet?: boolean }): Promise<void> {
@@ -12,15 +13,15 @@ async function run({ quiet, ...options }: ScanToFilesOptions & { quiet?: boolean
   const terminal = new Terminal(quiet);
   const checkpoint = checkpointPath(options.out);
   let started = false;
-  // After Ctrl-C or a full disk, say that the work is not lost.
-  process.once('exit', () => {
-    if (started && checkpoint && existsSync(checkpoint))
-      terminal.info(`Finished sets are kept in ${checkpoint}. To go on, run the same command with --resume.`);
-  });
   const record = await scanToFiles({
     ...options,
     log: terminal,
     onProgress: ({ fraction, variantsRead, setsDone }) => {
+      // After Ctrl-C or a full disk, say that the work is not lost.
+      if (!started && checkpoint && !quiet) {
+        const note = `Finished sets are kept in ${checkpoint}. To go on, run the same command with --resume.`;
+        noteAtEnd(checkpoint, printable(note));
+      }
       started = true;
       terminal.progress(fraction, () => `${counted(setsDone, 'set')} done, ${counted(variantsRead, 'variant')} read`);
     },
@@ -32,7 +33,7 @@ export function register(program: Command): void {
   const command = program.command('scan').description('test sets of variants against traits');
   addScanFlags(command)
     .optionsGroup('Resources:')
-    .option('--threads <n>', 'default: every core that the memory allows', wholeNumber(1))
+    .option('--threads <n>', 'default: the cores that the job was given, if the memory allows', wholeNumber(1))
     .option('--memory <size>', 'the peak resident memory of the whole process, such as 400M', '1G')
     .option('--tmp <folder>', "for temporary files (default: the system's)")
     .option('--chunk-size <n>', 'the most variants read at once (default: planned from the memory)', wholeNumber(1))

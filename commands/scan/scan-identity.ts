@@ -1,5 +1,6 @@
 import { parseShard } from '../../src/engine/run/shards.js';
 import { describeInput, genotypeInputs, type NamedInput, predictionInputs } from '../../src/results/input-files.js';
+import { FIRST_RULES } from '../../src/results/rules.js';
 import type { InputFile, RunIdentity } from '../../src/results/run-record.js';
 import { VERSION } from '../../src/version.js';
 import type { ScanOptions } from './scan-options.js';
@@ -29,12 +30,18 @@ export async function listScanInputs(options: ScanOptions): Promise<NamedInput[]
 }
 
 /** What decides a scan's results. An input that is no file, such as an array or a function, has no digest. */
-export async function identifyScan(options: ScanOptions, files: readonly NamedInput[]): Promise<RunIdentity> {
+export async function identifyScan(
+  options: ScanOptions,
+  files: readonly NamedInput[],
+  rules: number,
+): Promise<RunIdentity> {
   const inputs: InputFile[] = [];
   for (const file of files) inputs.push(await describeInput(file));
   const recorded: Record<string, unknown> = {};
   for (const [option, value] of Object.entries(options).sort(([one], [other]) => (one < other ? -1 : 1))) {
-    if (value === undefined || value === false) continue;
+    if (value === undefined || value === false || option === 'rules') continue;
+    // The first release had no other law, and no name for it.
+    if (rules === FIRST_RULES && option === 'law' && value === 'asymptotic') continue;
     const isPlain = [value].flat().every((item) => typeof item !== 'object' && typeof item !== 'function');
     const couldMatter = option === 'geno' || !NOT_RECORDED.has(option);
     const isInMemory = FILE_OPTIONS.includes(option) ? typeof value !== 'string' : couldMatter && !isPlain;
@@ -42,5 +49,5 @@ export async function identifyScan(options: ScanOptions, files: readonly NamedIn
     else if (!NOT_RECORDED.has(option)) recorded[option] = value;
   }
   const shard = options.shard === undefined ? undefined : parseShard(options.shard);
-  return { version: VERSION, options: recorded, inputs, ...(shard && { shard }) };
+  return { version: VERSION, rules, options: recorded, inputs, ...(shard && { shard }) };
 }

@@ -1,29 +1,37 @@
-import { existsSync } from 'node:fs';
 import { lastValueFrom, tap } from 'rxjs';
 import type { OptionTable } from '../../src/arguments/option-table.js';
 import { earlyWorkers } from '../../src/engine/run/memory-plan.js';
 import { WorkerPool } from '../../src/engine/run/worker-pool.js';
 import { InputError } from '../../src/errors.js';
-import { type Log, SILENT } from '../../src/log.js';
-import { ScratchFolder } from '../../src/resources/scratch.js';
+import { SILENT } from '../../src/log.js';
+import { OutputClaim } from '../../src/resources/output-claim.js';
+import { ScratchFolder, sweepScratch } from '../../src/resources/scratch.js';
 import { asPrinted } from '../../src/results/cells.js';
-import { Journal, type JournalHeader } from '../../src/results/journal.js';
+import { rulesOfCheckpoint } from '../../src/results/checkpoint-header.js';
+import type { Journal } from '../../src/results/journal.js';
 import {
   checkpointPath,
   checkResultFiles,
+  claimedFiles,
   OUTPUT_OPTIONS,
   type OutputOptions,
   type ResultFiles,
 } from '../../src/results/result-files.js';
 import { ResultTally } from '../../src/results/result-tally.js';
+import { CURRENT_RULES, FIRST_RULES } from '../../src/results/rules.js';
 import type { RunRecord } from '../../src/results/run-record.js';
+import type { SetResult } from '../../src/results/scan-result.js';
+import { UnchangedInputs } from '../../src/results/unchanged-inputs.js';
 import { writeResults } from '../write-results.js';
 import { type PreparedScan, prepareScanWithOutputs } from './prepare-scan.js';
 import { identifyScan, listScanInputs } from './scan-identity.js';
+import { castsDoubt, openJournal, resumeWarnings, trustedSets } from './scan-journal.js';
 import { SCAN_OPTIONS, type ScanOptions } from './scan-options.js';
 
 const SPLITS_IN_RECORD = 100;
 const VARIANTS_IN_RECORD = 10;
+/** Other inputs are read once, at the start, and may then be edited. */
+const READ_THROUGHOUT = ['geno', 'loco'];
 
 export interface ScanToFilesOptions extends ScanOptions, OutputOptions {
   /** Writes the splits of the samples here, in the form that `splitFile` reads. */
@@ -38,38 +46,6 @@ export const SCAN_TO_FILES_OPTIONS: OptionTable<ScanToFilesOptions> = {
   writeSplits: 'text',
   resume: 'flag',
 };
-
-function openJournal(
-  header: JournalHeader,
-  checkpoint: string | undefined,
-  resume: boolean | undefined,
-  scratch: ScratchFolder,
-  log: Log,
-): Journal {
-  const unverifiable = header.inputs.find(({ sha256 }) => sha256 === undefined);
-  if (resume && unverifiable) {
-    throw new InputError(
-      `--resume needs every input to be a file, to check that it is unchanged, and ${unverifiable.path} is not. ` +
-        'Save it as a file, or leave out --resume.',
-    );
-  }
-  if (checkpoint === undefined || unverifiable) return new Journal(scratch.file('journal'), header);
-  if (!resume) {
-    if (existsSync(checkpoint)) log.warn(`Starting afresh, in place of ${checkpoint}. --resume would go on from it.`);
-    return new Journal(checkpoint, header);
-  }
-  const journal = Journal.resume(checkpoint, header);
-  if (journal.setsDone > 0) log.info(`Resuming from ${checkpoint}. Sets already finished: ${journal.setsDone}.`);
-  return journal;
-}
-
-function versionWarnings({ begunBy, header }: Journal): string[] {
-  if (begunBy === undefined) return [];
-  return [
-    `This scan was begun by cauchyflow ${begunBy} and finished by ${header.version}. ` +
-      'For results from one version, run it again without --resume.',
-  ];
-}
 
 async function copyResults(journal: Journal, files: ResultFiles, signal?: AbortSignal): Promise<ResultTally> {
   const { columns, traits } = journal.header;
@@ -97,38 +73,74 @@ async function copyResults(journal: Journal, files: ResultFiles, signal?: AbortS
 export async function scanToFiles(options: ScanToFilesOptions): Promise<RunRecord> {
   const { out, splitsOut, variantsOut, report, writeSplits, resume, ...scanOptions } = options;
   const log = options.log ?? SILENT;
+  let thrownByCaller: unknown;
+  scanOptions.onProgress &&= (progress) => {
+    try {
+      options.onProgress?.(progress);
+    } catch (error) {
+      thrownByCaller = error;
+      throw error;
+    }
+  };
   const checkpoint = checkpointPath(out);
   if (resume && !checkpoint) throw new InputError('--resume needs --out FILE, beside which the checkpoint is kept.');
   const inputs = await listScanInputs(scanOptions);
   const inputPaths = inputs.map(({ path }) => path);
   await checkResultFiles(options, [writeSplits], inputPaths);
 
+  const claim = await OutputClaim.take(claimedFiles(options), log);
   const scratch = new ScratchFolder(options.tmp);
-  // Workers load their code while this thread loads the inputs.
-  const workerCount = earlyWorkers(options);
-  const workers = workerCount > 0 ? new WorkerPool(workerCount) : undefined;
+  sweepScratch(options.tmp);
+  let workers: WorkerPool | undefined;
   let prepared: PreparedScan | undefined;
   let journal: Journal | undefined;
   try {
-    prepared = await prepareScanWithOutputs(scanOptions, options);
+    const rules = resume && checkpoint ? rulesOfCheckpoint(checkpoint) : CURRENT_RULES;
+    const ruled = rules === FIRST_RULES ? ({ ...scanOptions, rules: FIRST_RULES } as const) : scanOptions;
+    // Workers load their code while this thread loads the inputs.
+    const workerCount = earlyWorkers(options);
+    if (workerCount > 0) workers = new WorkerPool(workerCount);
+    const allInputs = new UnchangedInputs(inputPaths);
+    const stillRead = new UnchangedInputs(
+      inputs.filter(({ option }) => READ_THROUGHOUT.includes(option)).map(({ path }) => path),
+    );
+    prepared = await prepareScanWithOutputs(ruled, options).catch((error) => {
+      throw allInputs.blame(error);
+    });
     if (workers) await prepared.runtime.adopt(workers);
-    const { columns, traitNames: traits } = prepared;
+    const identity = await identifyScan(scanOptions, inputs, rules);
+    // The digests must be those of what was read.
+    allInputs.check();
     const allVariants = variantsOut !== undefined;
-    const identity = await identifyScan(scanOptions, inputs);
-    const opened = openJournal({ ...identity, columns, traits, allVariants }, checkpoint, resume, scratch, log);
+    const header = { ...identity, columns: prepared.columns, traits: prepared.traitNames, allVariants };
+    const opened = openJournal(header, options, trustedSets(prepared.begin(), rules), scratch, log);
     journal = opened;
-    const mixedVersions = versionWarnings(opened);
-    for (const warning of mixedVersions) log.warn(warning);
+    const resumed = resumeWarnings(opened);
+    for (const warning of resumed) log.warn(warning);
     if (writeSplits !== undefined) await prepared.writeSplits(writeSplits);
-    const results = prepared.results({ skip: (set) => opened.resumed(set), allVariants });
-    await lastValueFrom(results.pipe(tap((result) => opened.add(result))), { defaultValue: undefined });
+    const keep = (result: SetResult): void => {
+      claim.check();
+      stillRead.checkIfDue();
+      opened.add(result);
+    };
+    try {
+      const results = prepared.results({ skip: (set) => opened.resumed(set), allVariants });
+      await lastValueFrom(results.pipe(tap(keep)), { defaultValue: undefined });
+      stillRead.check();
+    } catch (thrown) {
+      const error = stillRead.blame(thrown);
+      const isCallers = error === options.signal?.reason || error === thrownByCaller;
+      if (!isCallers && castsDoubt(error)) opened.withdraw();
+      throw error;
+    }
     const scanned = prepared.summary();
-    const warnings = [...mixedVersions, ...scanned.warnings];
+    const warnings = [...resumed, ...scanned.warnings];
     const summary = { ...scanned, warnings, droppedVariantsByTrait: opened.dropped.totals() };
     // The writers' libraries can then use the memory that the workers give back.
     await prepared.close();
+    claim.check();
     const fill = (files: ResultFiles) => copyResults(opened, files, options.signal);
-    const record = await writeResults({ identity, summary, columns, fill }, options, scratch, log);
+    const record = await writeResults({ identity, summary, columns: opened.columns, fill }, options, scratch, log);
     opened.remove();
     return record;
   } finally {
@@ -136,5 +148,6 @@ export async function scanToFiles(options: ScanToFilesOptions): Promise<RunRecor
     await workers?.stop();
     await prepared?.close();
     scratch.remove();
+    claim.release();
   }
 }

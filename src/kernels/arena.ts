@@ -44,12 +44,7 @@ export class Arena<Kernels> {
     // A spare line lets a kernel load a whole vector at the end of an array.
     const end = address + byteLength + CACHE_LINE;
     if (end > ARENA_LIMIT) throw new UntestableError('needs more than the 2 GB that one thread can address');
-    if (end > this.buffer.byteLength) {
-      // Untouched pages are not resident, so doubling costs no memory and saves many slow growths.
-      const size = Math.min(ARENA_LIMIT, 2 * end);
-      this.memory.grow(Math.ceil((size - this.buffer.byteLength) / PAGE_BYTES));
-      this.buffer = this.memory.buffer;
-    }
+    if (end > this.buffer.byteLength) this.growTo(end);
     this.top = address + byteLength;
     return address;
   }
@@ -102,6 +97,18 @@ export class Arena<Kernels> {
 
   bytes(address: number, count: number): Uint8Array {
     return new Uint8Array(this.buffer, address, count);
+  }
+
+  private growTo(end: number): void {
+    const pagesTo = (size: number): number => Math.ceil((size - this.buffer.byteLength) / PAGE_BYTES);
+    try {
+      // Untouched pages are not resident, so doubling costs no memory and saves many slow growths.
+      this.memory.grow(pagesTo(Math.min(ARENA_LIMIT, 2 * end)));
+    } catch {
+      // Under ulimit -v there may be no addresses to spare.
+      this.memory.grow(pagesTo(end));
+    }
+    this.buffer = this.memory.buffer;
   }
 }
 

@@ -1,12 +1,29 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { lstatSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { InputError } from '../errors.js';
+import { ownerOf, ownerTag } from './owner.js';
+import { markTemporary, removeTemporary, unmarkTemporary } from './temporary-paths.js';
 
-const live = new Set<string>();
+const PREFIX = 'cauchyflow-';
+/** A scan makes many folders, and a shared /tmp can be long to list. */
+const SWEEP_EVERY_MS = 60_000;
 
-function removeAll(): void {
-  for (const folder of live) rmSync(folder, { recursive: true, force: true });
+const sweptAt = new Map<string, number>();
+
+/** Removes this user's temporary folders whose processes, on this machine, were killed. */
+export function sweepScratch(parent: string = tmpdir()): void {
+  sweptAt.set(parent, performance.now());
+  try {
+    for (const name of readdirSync(parent)) {
+      if (ownerOf(name, PREFIX)?.state !== 'ended') continue;
+      const found = lstatSync(join(parent, name), { throwIfNoEntry: false });
+      if (found?.isDirectory() && found.uid === (process.getuid?.() ?? found.uid))
+        rmSync(join(parent, name), { recursive: true, force: true });
+    }
+  } catch {
+    // What another run left is no reason to stop this one.
+  }
 }
 
 /** A temporary folder, made on first use. It is removed at the latest when the process exits. */
@@ -21,25 +38,23 @@ export class ScratchFolder {
   }
 
   remove(): void {
-    if (this.path === undefined) return;
-    rmSync(this.path, { recursive: true, force: true });
-    live.delete(this.path);
-    if (live.size === 0) process.off('exit', removeAll);
+    if (this.path !== undefined) removeTemporary(this.path);
     this.path = undefined;
   }
 
   private create(): string {
-    let path: string;
+    if (performance.now() - (sweptAt.get(this.parent) ?? -Infinity) > SWEEP_EVERY_MS) sweepScratch(this.parent);
+    const path = join(this.parent, PREFIX + ownerTag());
+    markTemporary(path);
     try {
-      path = mkdtempSync(join(this.parent, 'cauchyflow-'));
+      mkdirSync(path, 0o700);
     } catch (error) {
+      unmarkTemporary(path);
       const cause = (error as NodeJS.ErrnoException).code;
       throw new InputError(
         `${this.parent}: cannot hold temporary files (${cause}). Name a writable folder with --tmp.`,
       );
     }
-    if (live.size === 0) process.on('exit', removeAll);
-    live.add(path);
     return path;
   }
 }

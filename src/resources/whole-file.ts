@@ -1,16 +1,14 @@
-import { randomBytes } from 'node:crypto';
-import { rmSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { type FileHandle, open, readdir, realpath, rename, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
+import { busyOutput } from './output-claim.js';
 import { outputError } from './output-error.js';
+import { ownerOf, ownerTag } from './owner.js';
+import { markTemporary, removeTemporary, unmarkTemporary } from './temporary-paths.js';
 
-const PARTIAL_SUFFIX = /^\.[0-9a-f]{8}\.partial$/;
-
-const unfinished = new Set<string>();
-
-function removeUnfinished(): void {
-  for (const path of unfinished) rmSync(path, { force: true });
-}
+const SUFFIX = '.partial';
+/** As version 0.1 named them. */
+const UNTAGGED = /^\.[0-9a-f]{8}\.partial$/;
 
 /** True for a device or a pipe, such as /dev/null, which is written in place and has no files beside it. */
 export function isDevice(path: string): boolean {
@@ -22,17 +20,19 @@ export function isDevice(path: string): boolean {
   }
 }
 
-/** Only a killed process leaves these behind. */
+/** Removes what killed runs left, and refuses a file that a run on this machine is still writing. */
 async function removeEarlierPartials(path: string): Promise<void> {
   const name = basename(path);
   for (const sibling of await readdir(dirname(path)).catch(() => [])) {
-    if (sibling.startsWith(name) && PARTIAL_SUFFIX.test(sibling.slice(name.length)))
+    const owner = ownerOf(sibling, `${name}.`, SUFFIX);
+    if (owner?.state === 'running') throw busyOutput(path, `process ${owner.pid}`);
+    if (owner || (sibling.startsWith(name) && UNTAGGED.test(sibling.slice(name.length))))
       await rm(join(dirname(path), sibling), { force: true });
   }
 }
 
 /**
- * A file that gets its name only when whole. Until `commit` it is `NAME.xxxxxxxx.partial`, which goes when the process
+ * A file that gets its name only when whole. Until `commit` it is `NAME.TAG.partial`, which goes when the process
  * exits, and an older file of that name stays as it was.
  */
 export class WholeFile {
@@ -49,10 +49,12 @@ export class WholeFile {
       const to = await realpath(path).catch(() => path);
       if (statSync(to, { throwIfNoEntry: false })?.isDirectory()) throw Object.assign(new Error(), { code: 'EISDIR' });
       await removeEarlierPartials(to);
-      const from = `${to}.${randomBytes(4).toString('hex')}.partial`;
-      const handle = await open(from, 'wx');
-      if (unfinished.size === 0) process.on('exit', removeUnfinished);
-      unfinished.add(from);
+      const from = `${to}.${ownerTag()}${SUFFIX}`;
+      markTemporary(from);
+      const handle = await open(from, 'wx').catch((error) => {
+        unmarkTemporary(from);
+        throw error;
+      });
       return new WholeFile(path, handle, { from, to });
     } catch (error) {
       throw outputError(path, error);
@@ -83,9 +85,7 @@ export class WholeFile {
   /** Does nothing after `commit`, so it suits a `finally`. */
   async discard(): Promise<void> {
     await this.handle.close().catch(() => {});
-    if (!this.move) return;
-    await rm(this.move.from, { force: true });
-    if (unfinished.delete(this.move.from) && unfinished.size === 0) process.off('exit', removeUnfinished);
+    if (this.move) removeTemporary(this.move.from);
   }
 }
 

@@ -1,4 +1,5 @@
 import { flagOf } from '../option-checks.js';
+import { rulesOf } from './rules.js';
 import type { InputFile, RunIdentity } from './run-record.js';
 
 const shown = (value: unknown): string => (value === undefined ? 'not given' : String(value));
@@ -18,6 +19,8 @@ function inputDifference(there: readonly InputFile[], here: readonly InputFile[]
 
 /** The first reason why two scans may give different results, shards and versions aside. Files count by content, not by path. */
 export function runDifference(there: RunIdentity, here: RunIdentity): string | undefined {
+  if (rulesOf(there) !== rulesOf(here))
+    return `the statistical rules are edition ${rulesOf(there)} there, and ${rulesOf(here)} here`;
   for (const option of Object.keys({ ...there.options, ...here.options })) {
     const [before, now] = [there.options[option], here.options[option]];
     if (JSON.stringify(before) !== JSON.stringify(now))

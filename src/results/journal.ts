@@ -1,60 +1,31 @@
 import { existsSync, rmSync } from 'node:fs';
-import { InputError } from '../errors.js';
-import { withLogColumns } from './cells.js';
-import { runDifference, shardName, touchedInput } from './compare-runs.js';
+import { CHECKPOINT_FORMAT, checkResumable, type JournalHeader, readHeader } from './checkpoint-header.js';
 import { DroppedVariants } from './dropped-variants.js';
 import { type Extent, RecordFile } from './record-file.js';
-import { checkFormatVersion, type RunIdentity } from './run-record.js';
+import { TopContenders } from './result-tally.js';
 import type { ResultRow, ScanColumns, SetResult } from './scan-result.js';
-import type { Cell, Column, Row } from './table.js';
+import { type RowCodec, rowCodec } from './stored-rows.js';
+import type { Cell } from './table.js';
 
-const CHECKPOINT_FORMAT = { format: 'cauchyflow-checkpoint', formatVersion: 1 } as const;
-
-/** The scan that a journal belongs to. It is the file's first record. */
-export interface JournalHeader extends RunIdentity {
-  readonly columns: ScanColumns;
-  readonly traits: readonly string[];
-  /** Whether it holds every selected variant, or the ten strongest of each set. */
-  readonly allVariants: boolean;
-}
-
-/** Rows are stored as their cells, in the order of the columns with their logarithms. */
+/** Splits and variants are null where no output needs them. */
 type StoredResult = readonly [
   row: Cell[],
-  splits: Cell[][],
-  variants: Cell[][],
+  splits: Cell[][] | null,
+  variants: Cell[][] | null,
   dropped: Readonly<Record<string, number>>,
 ];
 
-/** Every later record is one set with all its traits. */
+/** Every record after the header is one set with all its traits. */
 interface StoredSet {
   readonly set: number;
   readonly results: readonly StoredResult[];
 }
 
-// JSON has no infinity, so in a column of numbers that is stored as text.
-const pack = (row: Row, columns: readonly Column[]): Cell[] =>
-  columns.map(({ name }) => (Math.abs(row[name] as number) === Infinity ? String(row[name]) : (row[name] ?? null)));
-
-function unpack(cells: readonly Cell[], columns: readonly Column[]): Row {
-  const row: Record<string, Cell> = {};
-  columns.forEach(({ name, type }, at) => {
-    row[name] = type !== 'text' && typeof cells[at] === 'string' ? Number(cells[at]) : cells[at];
-  });
-  return row;
-}
-
-function whyNotResumable(stored: JournalHeader, wanted: JournalHeader): string | undefined {
-  const difference = runDifference(stored, wanted);
-  if (difference) return difference;
-  const touched = touchedInput(stored, wanted);
-  if (touched) return `${touched} has been modified since`;
-  if (shardName(stored) !== shardName(wanted))
-    return `--shard is ${shardName(stored)} there, and ${shardName(wanted)} here`;
-  if (stored.allVariants !== wanted.allVariants)
-    return `--variants-out is given only ${stored.allVariants ? 'there' : 'here'}`;
-  const shape = ({ columns, traits }: JournalHeader): string => JSON.stringify([columns, traits]);
-  return shape(stored) === shape(wanted) ? undefined : 'its traits or columns differ';
+export interface JournalOptions {
+  /** Whether every set's splits are needed, and not only those of the run record's top sets. */
+  readonly allSplits?: boolean;
+  /** Whether a stored set may stand. One that may not is tested again. */
+  readonly trusts?: (setIndex: number, rows: readonly ResultRow[]) => boolean;
 }
 
 /**
@@ -64,35 +35,60 @@ function whyNotResumable(stored: JournalHeader, wanted: JournalHeader): string |
 export class Journal {
   /** Over every finished set, also those of an earlier run. */
   readonly dropped: DroppedVariants;
+  /** Those that the scan began with. */
+  readonly columns: ScanColumns;
   /** The version of cauchyflow that began the file, where that is not this one. */
   begunBy?: string;
+  /** Sets in the file that are tested again. */
+  readonly distrusted = new Set<number>();
   private readonly finished = new Map<number, Extent>();
   private readonly arriving = new Map<number, StoredResult[]>();
-  private readonly columns: readonly [Column[], Column[], Column[]];
+  private readonly codecs: readonly [RowCodec, RowCodec, RowCodec];
+  private readonly contenders: TopContenders;
   private earlier: ReadonlySet<number> = new Set();
+  private earlierBytes = 0;
   private file?: RecordFile;
 
   /** Starts afresh. An older file at `path` stays until the first set is finished. */
   constructor(
     readonly path: string,
     readonly header: JournalHeader,
+    private readonly options: JournalOptions = {},
+    private readonly formatVersion: number = CHECKPOINT_FORMAT.formatVersion,
   ) {
     this.dropped = new DroppedVariants(header.traits);
+    this.columns = header.columns;
     const { results, splits, variants } = header.columns;
-    this.columns = [withLogColumns(results), withLogColumns(splits), withLogColumns(variants)];
+    this.codecs = [
+      rowCodec(formatVersion, results),
+      rowCodec(formatVersion, splits),
+      rowCodec(formatVersion, variants),
+    ];
+    this.contenders = new TopContenders(results, header.traits.length);
   }
 
-  /** Goes on from the file at `path`, if there is one. */
-  static resume(path: string, header: JournalHeader): Journal {
-    const journal = new Journal(path, header);
-    if (!existsSync(path)) return journal;
+  /** Goes on from the file at `path`, if there is one, in that file's format. */
+  static resume(path: string, header: JournalHeader, options: JournalOptions = {}): Journal {
+    if (!existsSync(path)) return new Journal(path, header, options);
     const file = new RecordFile(path, 'r+');
+    let journal: Journal | undefined;
     try {
-      journal.load(file);
+      const records = file.records();
+      const first = records.next().value;
+      // Nothing sound in it: the scan was stopped while it wrote the header.
+      if (!first) return new Journal(path, header, options);
+      const stored = readHeader(path, first.record);
+      checkResumable(path, stored, header);
+      journal = new Journal(path, { ...header, columns: stored.columns }, options, stored.formatVersion);
+      for (const { record, ...extent } of records) journal.load(record as StoredSet, extent);
+      journal.earlier = new Set(journal.finished.keys());
+      if (stored.version !== header.version) journal.begunBy = stored.version;
+      journal.earlierBytes = file.trim();
+      journal.file = file;
+      return journal;
     } finally {
-      if (!journal.file) file.close();
+      if (!journal?.file) file.close();
     }
-    return journal;
   }
 
   get setsDone(): number {
@@ -105,13 +101,14 @@ export class Journal {
   }
 
   add({ setIndex, traitIndex, row, splits, variants, dropped = {} }: SetResult): void {
-    const [ofRows, ofSplits, ofVariants] = this.columns;
+    const [ofRows, ofSplits, ofVariants] = this.codecs;
     const results = this.arriving.get(setIndex) ?? [];
     if (this.finished.has(setIndex) || results[traitIndex]) throw new Error(`The set ${row.set} was tested twice.`);
+    const isDetailed = this.contenders.offer(traitIndex, row) || this.formatVersion === 1;
     results[traitIndex] = [
-      pack(row, ofRows),
-      splits.map((split) => pack(split, ofSplits)),
-      variants.map((variant) => pack(variant, ofVariants)),
+      ofRows.pack(row),
+      isDetailed || this.options.allSplits ? splits.map(ofSplits.pack) : null,
+      isDetailed || this.header.allVariants ? variants.map(ofVariants.pack) : null,
       dropped,
     ];
     this.arriving.set(setIndex, results);
@@ -124,7 +121,7 @@ export class Journal {
   /** By set, then by trait. */
   *results(): Generator<SetResult> {
     if (this.arriving.size > 0) throw new Error(`${this.arriving.size} sets ended without a result for every trait.`);
-    const [ofRows, ofSplits, ofVariants] = this.columns;
+    const [ofRows, ofSplits, ofVariants] = this.codecs;
     for (const [setIndex, extent] of [...this.finished].sort(([one], [other]) => one - other)) {
       const stored = this.file?.read(extent) as StoredSet | undefined;
       if (stored?.set !== setIndex)
@@ -133,18 +130,24 @@ export class Journal {
         yield {
           setIndex,
           traitIndex,
-          row: unpack(row, ofRows) as ResultRow,
-          splits: splits.map((split) => unpack(split, ofSplits)),
-          variants: variants.map((variant) => unpack(variant, ofVariants)),
+          row: ofRows.unpack(row) as ResultRow,
+          splits: splits?.map(ofSplits.unpack) ?? [],
+          variants: variants?.map(ofVariants.unpack) ?? [],
           dropped,
         };
       }
     }
   }
 
-  /** Keeps the file, unless this scan made it and it holds no set. */
+  /** Takes back every set that this run added, after a failure that casts doubt on them. Then close it. */
+  withdraw(): void {
+    for (const set of this.finished.keys()) if (!this.earlier.has(set)) this.finished.delete(set);
+    this.file?.trim(this.earlierBytes);
+  }
+
+  /** Keeps the file, unless it holds no set. */
   close(): void {
-    if (this.file && this.setsDone === 0) rmSync(this.path, { force: true });
+    if (this.file && this.setsDone === 0 && this.distrusted.size === 0) rmSync(this.path, { force: true });
     this.file?.close();
     this.file = undefined;
   }
@@ -154,8 +157,21 @@ export class Journal {
     rmSync(this.path, { force: true });
   }
 
-  private finish({ set, results }: StoredSet, extent: Extent): void {
+  private load(record: StoredSet, extent: Extent): void {
+    const { set, results } = record;
     if (this.finished.has(set)) return;
+    const { allSplits, trusts } = this.options;
+    const rows = results.map(([row]) => this.codecs[0].unpack(row) as ResultRow);
+    if ((allSplits && results.some(([, splits]) => splits === null)) || trusts?.(set, rows) === false) {
+      this.distrusted.add(set);
+      return;
+    }
+    this.distrusted.delete(set);
+    for (const [trait, row] of rows.entries()) this.contenders.offer(trait, row);
+    this.finish(record, extent);
+  }
+
+  private finish({ set, results }: StoredSet, extent: Extent): void {
     this.finished.set(set, extent);
     for (const [trait, [, , , dropped]] of results.entries()) this.dropped.add(this.header.traits[trait], dropped);
   }
@@ -165,24 +181,5 @@ export class Journal {
     this.file = new RecordFile(this.path, 'wx+');
     this.file.append({ ...CHECKPOINT_FORMAT, ...this.header });
     return this.file;
-  }
-
-  private load(file: RecordFile): void {
-    const refuse = (cause: string): InputError =>
-      new InputError(`Cannot resume from ${this.path}: ${cause}. To start afresh, delete it or leave out --resume.`);
-    const records = file.records();
-    const first = records.next().value;
-    // Nothing sound in it: the scan was stopped while it wrote the header.
-    if (!first) return;
-    const stored = first.record as JournalHeader & typeof CHECKPOINT_FORMAT;
-    if (stored?.format !== CHECKPOINT_FORMAT.format) throw refuse('its first line is damaged');
-    checkFormatVersion(this.path, stored.formatVersion, CHECKPOINT_FORMAT.formatVersion);
-    const difference = whyNotResumable(stored, this.header);
-    if (difference) throw refuse(`it is from another scan (${difference})`);
-    for (const { offset, length, record } of records) this.finish(record as StoredSet, { offset, length });
-    this.earlier = new Set(this.finished.keys());
-    if (stored.version !== this.header.version) this.begunBy = stored.version;
-    file.trim();
-    this.file = file;
   }
 }

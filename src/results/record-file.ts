@@ -64,9 +64,11 @@ export class RecordFile {
     }
   }
 
-  /** After `records`: drops a torn last line. */
-  trim(): void {
-    ftruncateSync(this.descriptor, this.end);
+  /** After `records`: drops a torn last line, or all after `end`. Returns the file's size. */
+  trim(end = this.end): number {
+    ftruncateSync(this.descriptor, end);
+    this.end = end;
+    return end;
   }
 
   append(record: unknown): Extent {

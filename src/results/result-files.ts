@@ -35,6 +35,10 @@ export const asFile = (path: string | undefined): string | undefined =>
 
 export const checkpointPath = (out: string | undefined): string | undefined => asFile(out) && `${out}.checkpoint`;
 
+/** The outputs that no other run may write at the same time. */
+export const claimedFiles = ({ out, splitsOut, variantsOut }: OutputOptions): (string | undefined)[] =>
+  [out, splitsOut, variantsOut].map(asFile);
+
 /** Refuses at the start what would otherwise fail at the end. */
 export async function checkResultFiles(
   { out, splitsOut, variantsOut, report }: OutputOptions,

@@ -1,6 +1,6 @@
 import { INFLATION_QUANTILE, measureInflation } from '../stats/inflation.js';
 import { mlog10pName, mlog10pOf } from './cells.js';
-import type { RunRecord, TestInflation, TopSet } from './run-record.js';
+import type { RunIdentity, RunRecord, TestInflation, TopSet } from './run-record.js';
 import type { Column, Row } from './table.js';
 
 const TOP_SETS_PER_TRAIT = 50;
@@ -18,6 +18,33 @@ export const testNames = (columns: readonly Column[]): string[] =>
 export const strength = (row: Row, tests: readonly string[]): number =>
   Math.max(...tests.map((test) => mlog10pOf(row, `p_${test}`) ?? Number.NEGATIVE_INFINITY));
 
+const topCount = (traitCount: number): number =>
+  Math.min(TOP_SETS_PER_TRAIT, Math.max(LEAST_TOP_SETS, Math.floor(TOP_SETS_IN_ALL / traitCount)));
+
+/** Far more than printing moves a −log₁₀ p. */
+const ROUNDING = 1e-6;
+
+/** Says, of rows that come in any order, which may yet end among the top sets. */
+export class TopContenders {
+  private readonly tests: readonly string[];
+  private readonly best: number[][];
+
+  constructor(columns: readonly Column[], traitCount: number) {
+    this.tests = testNames(columns);
+    this.best = Array.from({ length: traitCount }, () => []);
+  }
+
+  offer(traitIndex: number, row: Row): boolean {
+    const best = this.best[traitIndex];
+    const count = topCount(this.best.length);
+    const own = strength(row, this.tests);
+    if (own < 0 || own + ROUNDING * (1 + own) < (best[count - 1] ?? 0)) return false;
+    best.splice(best.findLastIndex((other) => other >= own) + 1, 0, own);
+    best.splice(count);
+    return true;
+  }
+}
+
 type Details = Pick<TopSet, 'splits' | 'variants'>;
 
 interface TraitTally {
@@ -34,7 +61,7 @@ export class ResultTally {
 
   constructor(columns: readonly Column[], traitCount: number) {
     this.tests = testNames(columns);
-    this.topCount = Math.min(TOP_SETS_PER_TRAIT, Math.max(LEAST_TOP_SETS, Math.floor(TOP_SETS_IN_ALL / traitCount)));
+    this.topCount = topCount(traitCount);
   }
 
   /** `details` is called only if the row is among the best so far. */
@@ -66,8 +93,20 @@ export class ResultTally {
   }
 }
 
-/** One warning for each trait with an inflated test. */
-export function inflationWarnings(inflation: readonly TestInflation[]): string[] {
+function remedies({ inputs, options }: Pick<RunIdentity, 'inputs' | 'options'>): string {
+  const given = (name: string): boolean => name in options || inputs.some(({ option }) => option === name);
+  if (given('kinship')) return 'Add principal components as covariates, or check that --kinship covers all relatives.';
+  if (given('loco')) {
+    return 'The predictions do not account for close relatives. Use --kinship, --remove them, or add principal components.';
+  }
+  return "Add principal components as covariates. For relatives, use --kinship, regenie's predictions with --loco, or --remove.";
+}
+
+/** One warning for each trait with an inflated test. It advises nothing that the scan already did. */
+export function inflationWarnings(
+  inflation: readonly TestInflation[],
+  run: Pick<RunIdentity, 'inputs' | 'options'>,
+): string[] {
   const inflated = inflation.filter((entry) => entry.inflated);
   return [...new Set(inflated.map(({ trait }) => trait))].map((trait) => {
     const figures = inflated
@@ -76,7 +115,7 @@ export function inflationWarnings(inflation: readonly TestInflation[]): string[]
     return (
       `The p-values of ${trait} are inflated: lambda at p = ${INFLATION_QUANTILE} is ${figures.join(', ')}. ` +
       'Unless much of the genome truly affects the trait, this points to relatedness or population structure. ' +
-      "Add principal components as covariates, give regenie's predictions with --loco, or --remove relatives."
+      remedies(run)
     );
   });
 }

@@ -4,7 +4,7 @@ import type { Inflation } from '../stats/inflation.js';
 import type { ScanSummary } from './scan-result.js';
 import type { Column, Row } from './table.js';
 
-export const RUN_RECORD_FORMAT = { format: 'cauchyflow-run', formatVersion: 1 } as const;
+export const RUN_RECORD_FORMAT = { format: 'cauchyflow-run', formatVersion: 2 } as const;
 
 /** One file that a scan read. */
 export interface InputFile {
@@ -22,6 +22,8 @@ export interface InputFile {
 export interface RunIdentity {
   /** Of cauchyflow. */
   readonly version: string;
+  /** The edition of the statistical rules. Absent in what the first release wrote, whose rules are 1. */
+  readonly rules?: number;
   /** The options that were given and can change a result, by their names in the library. */
   readonly options: Readonly<Record<string, unknown>>;
   readonly inputs: readonly InputFile[];

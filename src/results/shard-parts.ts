@@ -6,6 +6,7 @@ import { runDifference, shardName, touchedInput } from './compare-runs.js';
 import { DroppedVariants } from './dropped-variants.js';
 import { readResults } from './read-results.js';
 import { TableDigest, type TableName } from './result-files.js';
+import { FIRST_RULES, rulesOf } from './rules.js';
 import { type RunRecord, readRunRecord, runRecordPath } from './run-record.js';
 import type { ScanSummary } from './scan-result.js';
 import type { Row } from './table.js';
@@ -34,11 +35,24 @@ async function openPart(path: string): Promise<Part> {
 
 /** Inputs from a pipe have no digest, so what the scans found in them is compared too. */
 const shape = ({ summary, tables }: RunRecord): string =>
-  JSON.stringify([summary.genotypes.samples, summary.traits, summary.setCount, tables.results.columns]);
+  JSON.stringify([
+    summary.genotypes.samples,
+    summary.traits.map(({ name, family, samples, cases, covariates }) => [name, family, samples, cases, covariates]),
+    summary.setCount,
+    tables.results.columns,
+  ]);
 
 function checkSameScan(first: Part, part: Part, log: Log): void {
+  const [older, newer] = [first, part].sort((one, other) => rulesOf(one.record) - rulesOf(other.record));
+  if (rulesOf(older.record) !== rulesOf(newer.record)) {
+    throw new InputError(
+      `${older.path} follows the statistical rules of an earlier cauchyflow than ${newer.path} does, so their p-values ` +
+        'do not belong in one table. Run the earlier shards again.',
+    );
+  }
   let difference = runDifference(first.record, part.record);
-  if (first.record.version !== part.record.version)
+  // A later version finishes the first release's shards under that release's rules.
+  if (first.record.version !== part.record.version && rulesOf(part.record) !== FIRST_RULES)
     difference ??= `cauchyflow is ${first.record.version} there, and ${part.record.version} here`;
   if (first.count !== part.count)
     difference ??= `--shard is ${shardName(first.record)} there, and ${shardName(part.record)} here`;

@@ -2,14 +2,21 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { asPrinted } from '../../src/results/cells.js';
 import { Journal } from '../../src/results/journal.js';
 import { RecordFile } from '../../src/results/record-file.js';
 import { scratchFolder } from '../shared-data.js';
-import { HEADER, setResult } from './example-results.js';
+import { COLUMNS, HEADER, setResult } from './example-results.js';
 
 const folder = scratchFolder();
 const path = join(folder, 'out.checkpoint');
 const all = [0, 1, 2, 10].flatMap((set) => [setResult(set, 0), setResult(set, 1)]);
+const printed = all.map((result) => ({
+  ...result,
+  row: asPrinted(result.row, COLUMNS.results),
+  splits: result.splits.map((row) => asPrinted(row, COLUMNS.splits)),
+  variants: result.variants.map((row) => asPrinted(row, COLUMNS.variants)),
+}));
 
 function wholeCheckpoint() {
   const journal = new Journal(path, HEADER);
@@ -26,7 +33,7 @@ function finishFrom(bytes) {
   for (const result of all) if (!journal.resumed(result.setIndex)) journal.add(result);
   journal.close();
   const again = Journal.resume(path, HEADER);
-  expect([...again.results()]).toEqual(all);
+  expect([...again.results()]).toEqual(printed);
   for (const { dropped } of [journal, again])
     expect(dropped.totals()).toEqual({ height: { constant: 13 }, weight: { constant: 17 } });
   again.close();
@@ -38,7 +45,7 @@ it('gives results in definition order, whatever order they came in', () => {
     fc.property(fc.shuffledSubarray(all, { minLength: all.length }), (arrivals) => {
       const journal = new Journal(path, HEADER);
       for (const result of arrivals) journal.add(result);
-      expect([...journal.results()]).toEqual(all);
+      expect([...journal.results()]).toEqual(printed);
       journal.remove();
     }),
     { seed: 1, numRuns: 30 },
@@ -80,6 +87,8 @@ it.each([
   [{ inputs: [{ ...bed, modified: '2021' }, bim] }, 'a.bed has been modified since'],
   [{ inputs: [bed, bim, { ...bim, option: 'keep', path: 'k' }] }, '--keep is not given there, and k here'],
   [{ shard: { index: 1, count: 2 } }, '--shard is not given there, and 1/2 here'],
+  [{ rules: 2 }, 'rules are edition 1 there, and 2 here'],
+  [{ options: { ...HEADER.options, later: 'on' } }, '--later is not given there, and on here'],
   [{ allVariants: true }, '--variants-out is given only here'],
   [{ traits: ['weight', 'height'] }, 'its traits or columns differ'],
 ])('refuses another scan, and leaves the checkpoint as it was: %j', (change, reason) => {
@@ -104,9 +113,9 @@ it('takes inputs that were moved', () => {
 
 it('refuses a newer format and a damaged header', () => {
   const newer = new RecordFile(join(folder, 'newer'), 'wx+');
-  newer.append({ format: 'cauchyflow-checkpoint', formatVersion: 2 });
+  newer.append({ format: 'cauchyflow-checkpoint', formatVersion: 3 });
   newer.close();
-  expect(() => Journal.resume(newer.path, HEADER)).toThrow(/format version 2.*Upgrade/);
+  expect(() => Journal.resume(newer.path, HEADER)).toThrow(/format version 3.*Upgrade/);
   writeFileSync(path, wholeCheckpoint().toString().replace('"seed":3', '"seed":4'));
   expect(() => Journal.resume(path, HEADER)).toThrow('its first line is damaged');
 });

@@ -34,5 +34,9 @@ it('measures each trait apart, and warns of the inflated one only', () => {
     { trait: 'height', test: 'dc', sets: 999, lambda: 1, inflated: false },
     { trait: 'weight', test: 'dc', sets: 999, lambda: 2.452, inflated: true },
   ]);
-  expect(inflationWarnings(inflation)).toEqual([expect.stringMatching(/of weight .* 2.45 for dc.*--loco/)]);
+  const warnings = (...given) =>
+    inflationWarnings(inflation, { options: {}, inputs: given.map((option) => ({ option })) });
+  expect(warnings()).toEqual([expect.stringMatching(/of weight .* 2.45 for dc.*--kinship.*--loco/)]);
+  expect(warnings('loco')[0]).toContain('Use --kinship');
+  for (const given of ['loco', 'kinship']) expect(warnings(given)[0]).not.toContain('--loco');
 });

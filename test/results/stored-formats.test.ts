@@ -35,7 +35,7 @@ it('merges shards of version 1, one in each format', async () => {
 });
 
 it.each([
-  [{ formatVersion: 2 }, /format version 2.*Upgrade/],
+  [{ formatVersion: 3 }, /format version 3.*Upgrade/],
   [{ format: 'other' }, /"format" is not "cauchyflow-run"/],
   [{ tables: {} }, /some of its fields are missing/],
 ])('refuses a run record with %j', async (change, message) => {

@@ -1,12 +1,14 @@
-import { availableParallelism } from 'node:os';
 import type { OptionTable } from '../../arguments/option-table.js';
 import { InputError } from '../../errors.js';
 import { checkInteger } from '../../option-checks.js';
+import { addressLimit } from '../../resources/address-space.js';
+import { allowedCores } from '../../resources/cores.js';
 import { peakResidentBytes } from '../../resources/resident.js';
 import { formatBytes, MEBIBYTE, parseBytes } from '../../resources/sizes.js';
+import { AddressPlan } from './address-plan.js';
 
 export interface RuntimeOptions {
-  /** Default: every core that the memory allows. */
+  /** Default: the cores that Slurm, the CPU affinity and the control group give, if the memory allows. */
   readonly threads?: number;
   /**
    * The peak resident memory of the whole process: bytes, or a size such as `400M`. Left out, it is 1G beyond what the
@@ -52,6 +54,7 @@ const MAIN_OVERHEAD = 100 * MEBIBYTE;
 const WORKER_OVERHEAD = 50 * MEBIBYTE;
 /** Measured: a worker that has loaded its code. */
 const IDLE_WORKER = 20 * MEBIBYTE;
+const MOST_THREADS = 1024;
 const IDLE_SHARE = 0.05;
 const LEAST_QUEUE = 4 * MEBIBYTE;
 const LEAST_RETAINED = 4 * MEBIBYTE;
@@ -63,11 +66,12 @@ const totalBytes = ({ memory }: RuntimeOptions): number =>
   memory === undefined ? DEFAULT_MEMORY : parseBytes('--memory', memory);
 
 const wantedThreads = ({ threads }: RuntimeOptions): number =>
-  checkInteger('--threads', threads ?? availableParallelism(), 1, 1024);
+  checkInteger('--threads', threads ?? Math.min(allowedCores(), MOST_THREADS), 1, MOST_THREADS);
 
 /** How many workers may start before there is a plan: all or none, so that they never take much of the memory. */
 export function earlyWorkers(options: RuntimeOptions): number {
   const threads = wantedThreads(options);
+  if (addressLimit() !== undefined) return 0;
   return threads > 1 && threads * IDLE_WORKER <= IDLE_SHARE * totalBytes(options) ? threads : 0;
 }
 
@@ -84,8 +88,11 @@ export function planMemory(options: RuntimeOptions, needs: MemoryNeeds = NO_STUD
     LEAST_RETAINED +
     threads * (needs.fixedBytes + needs.leastWorkBytes + (threads > 1 ? WORKER_OVERHEAD : 0));
 
+  const addresses = new AddressPlan((threads) => required(threads) - resident, needs.fixedBytes + needs.leastWorkBytes);
+
   let threads = wantedThreads(options);
-  if (options.threads === undefined) while (threads > 1 && required(threads) > total) threads--;
+  if (options.threads === undefined)
+    while (threads > 1 && (required(threads) > total || !addresses.fits(threads))) threads--;
   const least = Math.max(required(threads), peakSoFar);
   if (least > total) {
     // The advice has room to spare, since resident memory varies a little between runs.
@@ -95,7 +102,7 @@ export function planMemory(options: RuntimeOptions, needs: MemoryNeeds = NO_STUD
         `Give it --memory ${formatBytes(1.1 * least)}${fewer}.`,
     );
   }
-  const spare = total - required(threads);
+  const spare = addresses.grant(threads, total - required(threads));
   const queued = Math.min(spare / 16, threads * 16 * MEBIBYTE);
   const retained = Math.min(spare / 8, MOST_RETAINED);
   const recent = Math.min(spare / 16, MOST_RECENT);
