@@ -10,7 +10,8 @@ import { checkOutputs } from '../src/resources/check-outputs.js';
 import { genotypeInputs } from '../src/results/input-files.js';
 
 /** Each option is the `convert` flag of the same name. */
-export interface ConvertOptions extends Pick<OpenOptions, 'sample' | 'missing' | 'tmp' | 'log'> {
+export interface ConvertOptions
+  extends Pick<OpenOptions, 'sample' | 'missing' | 'tmp' | 'log' | 'halfCalls' | 'passOnly'> {
   /** Genotype files (`-` is a VCF on standard input), or a source of your own. */
   readonly geno: string | readonly string[] | GenotypeSource;
   /** Ends in `.parquet` or `.arrow` for the native layout, or in `.bed` for hard calls in PLINK's. */
@@ -21,7 +22,7 @@ export interface ConvertOptions extends Pick<OpenOptions, 'sample' | 'missing' |
 }
 
 export const CONVERT_OPTIONS: OptionTable<ConvertOptions> = {
-  ...pickOptions(OPEN_OPTIONS, 'sample', 'missing', 'tmp', 'log'),
+  ...pickOptions(OPEN_OPTIONS, 'sample', 'missing', 'tmp', 'log', 'halfCalls', 'passOnly'),
   geno: ['text', 'texts', 'source'],
   out: 'text',
   signal: 'signal',
@@ -53,7 +54,7 @@ export async function convert(options: ConvertOptions): Promise<ConvertSummary> 
   await checkOutputs(isBed ? bedPaths(out) : [out], [...inputs, options.sample]);
   signal?.throwIfAborted();
 
-  const source = given ?? (await openGenotypes(names, options));
+  const source = given ?? (await openGenotypes(names, { ...options, keepStarAlleles: true }));
   try {
     let variantCount = 0;
     const onProgress = (written: number): void => {

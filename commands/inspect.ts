@@ -100,7 +100,7 @@ async function describeSource(source: GenotypeSource): Promise<GenotypeDescripti
 }
 
 async function inspectGenotypes(paths: readonly string[], options: OpenOptions): Promise<Inspection> {
-  const source = await openGenotypes(paths, options);
+  const source = await openGenotypes(paths, { ...options, keepStarAlleles: true });
   try {
     return { name: source.name, genotypes: await describeSource(source) };
   } finally {

@@ -80,7 +80,8 @@ export async function writeWorkflow(options: WorkflowOptions): Promise<void> {
     command: [process.execPath, join(packageFolder, 'dist/cli/main.js')],
     directory: process.cwd(),
     geno,
-    convert: convert ? await worthConverting(geno, scan.sample) : [],
+    // A copy would be made without the options that say how to read calls and records.
+    convert: convert && !scan.halfCalls && !scan.passOnly ? await worthConverting(geno, scan.sample) : [],
     scan: scanFlags,
     inputs,
     outputs: { out, 'splits-out': splitsOut, 'variants-out': variantsOut, report },

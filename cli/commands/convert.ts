@@ -25,6 +25,8 @@ export function register(program: Command): void {
     .requiredOption('--out <file>', 'NAME.parquet or NAME.arrow; or NAME.bed, for hard calls')
     .option('--sample <file>', 'the sample IDs of a BGEN file, or of a table that lacks them')
     .option('--missing <a,b>', 'more codes for a missing value in a table', list)
+    .option('--half-calls <rule>', "a VCF's calls such as ./1: missing (default), reference, or haploid on X, Y and MT")
+    .option('--pass-only', 'leave out the records of a VCF or .pvar whose FILTER is not PASS')
     .option('--tmp <dir>', 'the folder for temporary files')
     .addOption(quietFlag())
     .action(run);

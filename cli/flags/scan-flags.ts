@@ -13,6 +13,9 @@ const addDataFlags = (command: Command): Command =>
     .option('--covar-names <a,b>', 'covariates from --covar, else from --pheno (default: all of --covar)', list)
     .option('--categorical <a,b>', 'covariates whose numbers are categories', list)
     .option('--sample <file>', "a BGEN file's .sample file")
+    .option('--half-calls <rule>', "a VCF's calls such as ./1: missing (default), reference, or haploid on X, Y and MT")
+    .option('--pass-only', 'leave out the records of a VCF or .pvar whose FILTER is not PASS')
+    .option('--keep-star-alleles', 'test the allele * of a spanning deletion too')
     .option('--missing <a,b>', 'the texts that mean a missing value (default: NA, -9, . and their like)', list);
 
 const addFilterFlags = (command: Command): Command =>

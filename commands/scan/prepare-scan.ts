@@ -203,9 +203,10 @@ export async function prepareScanWithOutputs(options: ScanOptions, outputs: Outp
     );
   }
   const bufferBytes = Math.min(32 * MEBIBYTE, Math.floor(parseBytes('--memory', memory) / 128));
+  const { halfCalls, passOnly, keepStarAlleles } = options;
   const isPath = typeof geno === 'string' || Array.isArray(geno);
   const source = isPath
-    ? await openGenotypes(geno, { sample, missing, tmp, bufferBytes, log })
+    ? await openGenotypes(geno, { sample, missing, tmp, bufferBytes, log, halfCalls, passOnly, keepStarAlleles })
     : (geno as GenotypeSource);
   // A source that the caller opened is the caller's to close.
   let owned = isPath;

@@ -2,6 +2,7 @@ import type { OptionTable } from '../../src/arguments/option-table.js';
 import { FILTER_OPTIONS, type FilterOptions } from '../../src/engine/filter/filter-options.js';
 import { TEST_OPTIONS, type TestOptions } from '../../src/engine/model/test-options.js';
 import { RUNTIME_OPTIONS, type RuntimeOptions } from '../../src/engine/run/memory-plan.js';
+import { READING_OPTIONS, type ReadingOptions } from '../../src/formats/format.js';
 import type { GenotypeSource } from '../../src/genotypes/source.js';
 import type { Log } from '../../src/log.js';
 import type { Progress } from '../../src/results/scan-result.js';
@@ -10,7 +11,13 @@ import type { TraitOptions } from '../../src/study/load-traits.js';
 import { TRAIT_OPTIONS } from '../../src/study/trait-options.js';
 
 /** Each option is the `scan` flag of the same name, in camel case. */
-export interface ScanOptions extends TraitOptions, SetOptions, FilterOptions, TestOptions, RuntimeOptions {
+export interface ScanOptions
+  extends TraitOptions,
+    SetOptions,
+    FilterOptions,
+    ReadingOptions,
+    TestOptions,
+    RuntimeOptions {
   /** Genotype files (`-` is a VCF on standard input), or a source of your own. */
   readonly geno: string | readonly string[] | GenotypeSource;
   /** A BGEN file's `.sample` file. */
@@ -28,6 +35,7 @@ export const SCAN_OPTIONS: OptionTable<ScanOptions> = {
   ...TRAIT_OPTIONS,
   ...SET_OPTIONS,
   ...FILTER_OPTIONS,
+  ...READING_OPTIONS,
   ...TEST_OPTIONS,
   ...RUNTIME_OPTIONS,
   geno: ['text', 'texts', 'source'],

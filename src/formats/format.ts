@@ -3,8 +3,25 @@ import type { RowSink } from '../genotypes/carriers.js';
 import type { Allocate, GenotypeMatrix } from '../genotypes/matrix.js';
 import type { GenotypeSource } from '../genotypes/source.js';
 import type { Log } from '../log.js';
+import type { HalfCallRule } from './vcf/half-calls.js';
 
-export interface OpenOptions {
+/** What to make of calls and records that can be read in more than one way. */
+export interface ReadingOptions {
+  /** A VCF's calls such as `./1`. Default: `missing`, with a warning. */
+  readonly halfCalls?: HalfCallRule;
+  /** Leave out the records of a VCF or `.pvar` whose FILTER is neither PASS nor `.`. */
+  readonly passOnly?: boolean;
+  /** Keep variants with the allele `*` of a spanning deletion. */
+  readonly keepStarAlleles?: boolean;
+}
+
+export const READING_OPTIONS: OptionTable<ReadingOptions> = {
+  halfCalls: 'text',
+  passOnly: 'flag',
+  keepStarAlleles: 'flag',
+};
+
+export interface OpenOptions extends ReadingOptions {
   /** A BGEN file's `.sample` file. */
   readonly sample?: string;
   /** Texts that mean a missing value in a table. */
@@ -17,6 +34,7 @@ export interface OpenOptions {
 }
 
 export const OPEN_OPTIONS: OptionTable<OpenOptions> = {
+  ...READING_OPTIONS,
   sample: 'text',
   missing: 'labels',
   tmp: 'text',

@@ -4,6 +4,8 @@ import type { GenotypeSource } from '../genotypes/source.js';
 import type { OpenOptions } from './format.js';
 import { findGenotypeFile, recognise } from './recognise.js';
 import { FORMATS } from './registry.js';
+import { withoutStarAlleles } from './star-alleles.js';
+import { HALF_CALL_RULES } from './vcf/half-calls.js';
 
 async function openFile(path: string, options: OpenOptions): Promise<GenotypeSource> {
   const kind = await recognise(path);
@@ -42,7 +44,18 @@ export async function openGenotypes(
   paths: string | readonly string[],
   options: OpenOptions = {},
 ): Promise<GenotypeSource> {
-  const files = findDistinctFiles(typeof paths === 'string' ? [paths] : paths, options);
+  const { halfCalls = 'missing', keepStarAlleles, log } = options;
+  if (!HALF_CALL_RULES.includes(halfCalls)) {
+    throw new InputError(`--half-calls is "${halfCalls}". Choose among ${HALF_CALL_RULES.join(', ')}.`);
+  }
+  const source = await openFiles(findDistinctFiles(typeof paths === 'string' ? [paths] : paths, options), options);
+  if (options.passOnly && !/vcf|pgen/.test(source.format)) {
+    log?.warn(`--pass-only leaves nothing out of ${source.name}: only a VCF or .pvar has a FILTER that is read.`);
+  }
+  return keepStarAlleles ? source : withoutStarAlleles(source, log);
+}
+
+async function openFiles(files: readonly string[], options: OpenOptions): Promise<GenotypeSource> {
   if (files.length === 0) throw new InputError('No genotype file is given. Name one with --geno.');
   if (files.length === 1) return openFile(files[0], options);
   const { joinSources } = await import('./several/join.js');

@@ -63,6 +63,7 @@ export interface SampleColumns {
 
 export interface ColumnRequest {
   readonly places: readonly number[];
+  readonly traits: readonly number[];
   readonly categorical: readonly number[];
   readonly missing: MissingValues;
 }
@@ -107,12 +108,20 @@ export async function readSampleColumns(
     if (join.matched < Math.min(rowCount, index.count) * 0.9) log.warn(`${counts} ${join.contrast()}`);
     else log.info(counts);
   }
-  if (isPedigree(table)) for (const column of columns) forgetZeros(column, log);
+  for (const [at, column] of columns.entries()) if (hasPlinkCodes(table, places[at], request)) forgetZeros(column, log);
   return {
     columns: new Map(places.map((place, at) => [place, columns[at]])),
     doubts: findDoubts(table, columns, index),
     notGenotyped: join.unmatched,
   };
+}
+
+/** Only the sex and the traits have them. A covariate, or a column after a `.raw`'s PHENOTYPE, may count alleles. */
+function hasPlinkCodes(table: Table, place: number, { traits }: ColumnRequest): boolean {
+  if (!isPedigree(table)) return false;
+  const isRaw = table.columns[FAM_COLUMNS.length] === 'PHENOTYPE' && !/\.psam/i.test(table.name);
+  const isOwn = /^(sex|pheno1?|phenotype)$/.test(headerKey(table.columns[place]));
+  return isOwn || (!isRaw && traits.includes(place));
 }
 
 /** In PLINK's sample files, a column of 1 and 2 has 0 for unknown. */

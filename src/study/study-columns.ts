@@ -95,7 +95,12 @@ async function readChosen(
   ];
   const read = (table: Table): ReturnType<typeof readSampleColumns> => {
     const places = placesIn(table, [...traits, ...covariates, ...offsets]);
-    return readSampleColumns(table, { places, categorical: placesIn(table, categorical), missing }, index, log);
+    return readSampleColumns(
+      table,
+      { places, traits: placesIn(table, traits), categorical: placesIn(table, categorical), missing },
+      index,
+      log,
+    );
   };
   const fromPheno = await read(pheno);
   const fromCovar = covar ? await read(covar) : fromPheno;

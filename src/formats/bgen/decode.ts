@@ -1,11 +1,12 @@
 import { constants, inflateSync } from 'node:zlib';
 import { InputError } from '../../errors.js';
+import { CarrierList } from '../../genotypes/carriers.js';
 import { LIMITS } from '../../limits.js';
-import type { Decode } from '../format.js';
+import type { Decode, DecodeRows } from '../format.js';
 import { alleleOf, recordOf } from '../shared/allele-address.js';
 import { FileWindow } from '../shared/file-window.js';
 import { withFile } from '../shared/positioned-file.js';
-import { RowCollector } from '../shared/row-collector.js';
+import { RowCollector, sendDosages } from '../shared/row-collector.js';
 import type { BgenHeader } from './header.js';
 import { type Fault, layoutOneDosages, mostBlockBytes, Probabilities } from './probabilities.js';
 import { type BgenRecord, readRecord } from './record.js';
@@ -59,12 +60,12 @@ function readBlock(window: FileWindow, header: BgenHeader, record: BgenRecord, i
 }
 
 /** An address holds the record's byte offset and the allele. */
-export const decode: Decode<BgenHeader> = async (header, addresses, allocate) => {
+export const decodeRows: DecodeRows<BgenHeader> = async (header, addresses, sink) => {
   const { path, sampleCount } = header;
   const inflate = await loadInflate(header.compression);
   return withFile(path, (file) => {
     const window = new FileWindow(file);
-    const rows = new RowCollector(sampleCount, addresses.length, 'float32', allocate);
+    const list = new CarrierList();
     const values = new Float32Array(sampleCount);
     let probabilities: Probabilities | undefined;
     for (const [row, address] of addresses.entries()) {
@@ -75,8 +76,13 @@ export const decode: Decode<BgenHeader> = async (header, addresses, allocate) =>
         else probabilities = new Probabilities(block, sampleCount, record.alleles.length, faultOf(path, record));
       }
       probabilities?.dosages(alleleOf(address), values);
-      rows.addDosages(values);
+      sendDosages(values, list, sink);
     }
-    return rows.finish();
   });
+};
+
+export const decode: Decode<BgenHeader> = async (header, addresses, allocate) => {
+  const rows = new RowCollector(header.sampleCount, addresses.length, 'float32', allocate);
+  await decodeRows(header, addresses, rows);
+  return rows.finish();
 };

@@ -8,9 +8,10 @@ export interface PvarRecord {
   readonly id: string;
   readonly ref: string;
   readonly alts: readonly string[];
+  readonly filter: string;
 }
 
-/** The places of POS, ID, REF and ALT. CHROM is always first. */
+/** The places of POS, ID, REF and ALT, then of FILTER if there is one. CHROM is always first. */
 type Columns = readonly number[];
 
 const NAMES = ['POS', 'ID', 'REF', 'ALT'];
@@ -23,7 +24,7 @@ const BLANKS = /[ \t]+/;
 function namedColumns(line: string, place: () => string): Columns {
   const found = line.toUpperCase().split(BLANKS, MOST_COLUMNS);
   const absent = NAMES.filter((name) => !found.includes(name));
-  if (absent.length === 0) return NAMES.map((name) => found.indexOf(name));
+  if (absent.length === 0) return [...NAMES, 'FILTER'].map((name) => found.indexOf(name));
   throw new InputError(
     `${place()}: the header has no ${absent.join(' or ')} column; it has "${found.join(' ').slice(0, 80)}". ` +
       'Separate the columns with tabs or spaces.',
@@ -43,9 +44,9 @@ export async function* readPvar(path: string): AsyncGenerator<PvarRecord[]> {
 
   const parse = (line: string): PvarRecord => {
     columns ??= line.split(BLANKS, 6).length === 5 ? BIM_COLUMNS_WITHOUT_CM : BIM_COLUMNS;
-    const [pos, id, ref, alt] = columns;
+    const [pos, id, ref, alt, filter = -1] = columns;
     const needed = Math.max(pos, id, ref, alt) + 1;
-    const fields = line.split(BLANKS, needed);
+    const fields = line.split(BLANKS, Math.max(needed, filter + 1));
     if (fields.length < needed) {
       throw new InputError(
         `${place()}: there are ${fields.length} fields, and a variant needs ${needed}, separated by tabs or spaces. ` +
@@ -58,6 +59,7 @@ export async function* readPvar(path: string): AsyncGenerator<PvarRecord[]> {
       id: fields[id],
       ref: allele(fields[ref]),
       alts: parseAlts(allele(fields[alt]), place),
+      filter: filter < 0 ? '.' : (fields[filter] ?? '.'),
     };
   };
 

@@ -1,4 +1,5 @@
 import type { CarrierList, RowSink } from '../../genotypes/carriers.js';
+import { listCalls, listDosages } from '../../genotypes/list-carriers.js';
 import {
   type Allocate,
   allocateFresh,
@@ -86,4 +87,15 @@ export class RowCollector implements RowSink {
       unpackCalls(matrixRow(calls, row), floatRow(this.matrix, row) as Float32Array);
     }
   }
+}
+
+/** Hands a whole row over as its carriers, in `list`, if they are few. */
+export function sendCalls(calls: Uint8Array, sampleCount: number, list: CarrierList, sink: RowSink): void {
+  if (listCalls(calls, sampleCount, list)) sink.addCarriers(list);
+  else sink.addCalls(calls);
+}
+
+export function sendDosages(values: Float32Array | Float64Array, list: CarrierList, sink: RowSink): void {
+  if (listDosages(values, list)) sink.addCarriers(list);
+  else sink.addDosages(values);
 }

@@ -1,7 +1,8 @@
+import { CarrierList } from '../../genotypes/carriers.js';
 import { rowBytes } from '../../genotypes/matrix.js';
-import type { Decode } from '../format.js';
+import type { Decode, DecodeRows } from '../format.js';
 import { alleleOf, recordOf } from '../shared/allele-address.js';
-import { RowCollector } from '../shared/row-collector.js';
+import { RowCollector, sendCalls, sendDosages } from '../shared/row-collector.js';
 import { type RecordLayout, SampleParser } from './sample-parser.js';
 
 export type { RecordLayout };
@@ -18,17 +19,23 @@ export interface VcfLocation {
   readonly layouts: readonly RecordLayout[];
 }
 
-export const decode: Decode<VcfLocation> = async (location, addresses, allocate) => {
+const list = new CarrierList();
+
+export const decodeRows: DecodeRows<VcfLocation> = async (location, addresses, sink) => {
   const { name, sampleCount, encoding, text, starts, layouts } = location;
-  const rows = new RowCollector(sampleCount, addresses.length, encoding, allocate);
   const calls = new Uint8Array(rowBytes('calls', sampleCount));
   const dosages = new Float32Array(encoding === 'calls' ? 0 : sampleCount);
   for (const address of addresses) {
     const record = recordOf(address);
     const columns = new Uint8Array(text.buffer, text.byteOffset + starts[record], starts[record + 1] - starts[record]);
     const parser = new SampleParser(name, columns, sampleCount, layouts[record], alleleOf(address));
-    if (layouts[record].dosageField < 0) rows.addCalls(parser.readCalls(calls));
-    else rows.addDosages(parser.readDosages(dosages));
+    if (layouts[record].dosageField < 0) sendCalls(parser.readCalls(calls), sampleCount, list, sink);
+    else sendDosages(parser.readDosages(dosages), list, sink);
   }
+};
+
+export const decode: Decode<VcfLocation> = async (location, addresses, allocate) => {
+  const rows = new RowCollector(location.sampleCount, addresses.length, location.encoding, allocate);
+  await decodeRows(location, addresses, rows);
   return rows.finish();
 };

@@ -8,7 +8,7 @@ export const FIXED_COLUMNS = ['#CHROM', 'POS', 'ID', 'REF', 'ALT', 'QUAL', 'FILT
 
 export interface VcfHeader {
   readonly sampleIds: readonly string[];
-  /** The header declares the field DS, or the first record has it. */
+  /** The header declares the field DS or HDS, or the first record has one. */
   readonly hasDosages: boolean;
   /** The chromosome of the first record, if there is one. */
   readonly firstChrom?: string;
@@ -83,10 +83,10 @@ export async function startVcf(bytes: Bytes, name: string): Promise<VcfStream> {
       for (const [at, line] of lines.entries()) {
         const place = `${name}, line ${number + at}`;
         if (line.startsWith('##') || line.trim() === '') {
-          hasDosages ||= /^##FORMAT=<(.*,)?ID=DS[,>]/.test(line);
+          hasDosages ||= /^##FORMAT=<(.*,)?ID=H?DS[,>]/.test(line);
         } else if (sampleIds) {
           const fields = line.split('\t', FIXED_COLUMNS.length);
-          hasDosages ||= fields[fields.length - 1].split(':').includes('DS');
+          hasDosages ||= /(^|:)H?DS(:|$)/.test(fields[fields.length - 1]);
           const first = { lines: lines.slice(at), number: number + at, isOpenEnded };
           return { sampleIds, hasDosages, firstChrom: detach(fields[0]), body: body([first]), close };
         } else if (/^#CHROM/i.test(line)) {

@@ -4,6 +4,7 @@ import type { GenotypeChunk } from '../../genotypes/chunk.js';
 import type { ReadRequest } from '../../genotypes/source.js';
 import { readBytes } from '../../tables/bytes.js';
 import type { Open } from '../format.js';
+import { Remarks, type Wording } from '../shared/remarks.js';
 import { toChunks } from './chunks.js';
 import { type Lines, startVcf, type VcfStream } from './header.js';
 import { findSpans, readSpanLines } from './indexed.js';
@@ -11,7 +12,8 @@ import { RecordParser } from './records.js';
 
 const DEFAULT_BUFFER_BYTES = 8 * 2 ** 20;
 
-export const open: Open = async (path, { bufferBytes = DEFAULT_BUFFER_BYTES, log }) => {
+export const open: Open = async (path, options) => {
+  const { bufferBytes = DEFAULT_BUFFER_BYTES, log } = options;
   const name = path === '-' ? 'standard input' : path;
   const start = (): Promise<VcfStream> => startVcf(readBytes(path), name);
   const opened = await start();
@@ -36,9 +38,19 @@ export const open: Open = async (path, { bufferBytes = DEFAULT_BUFFER_BYTES, log
     }
   }
 
-  if (hasDosages) log?.info(`${name}: reading the dosages in DS, and GT where a sample has none.`);
+  if (hasDosages) log?.info(`${name}: reading the dosages in DS or HDS, and GT where a sample has none.`);
   const facts = { name, sampleCount: sampleIds.length, encoding: hasDosages ? 'float32' : 'calls' } as const;
-  const parser = new RecordParser(name, { sampleIds, hasDosages }, log);
+  const said = new Map<Wording, number>();
+  async function* chunks({ chunkSize, chromosomes }: ReadRequest): AsyncGenerator<GenotypeChunk> {
+    const remarks = new Remarks(name, log, said);
+    const parser = new RecordParser(name, { sampleIds, hasDosages }, options, remarks);
+    try {
+      yield* toChunks(readBody(chromosomes), parser, facts, chunkSize, bufferBytes);
+      parser.requireGenotypes();
+    } finally {
+      remarks.report();
+    }
+  }
   return {
     name,
     format: 'vcf',
@@ -46,8 +58,7 @@ export const open: Open = async (path, { bufferBytes = DEFAULT_BUFFER_BYTES, log
     encoding: facts.encoding,
     countsAlleles: true,
     decodeBytes: bufferBytes,
-    chunks: ({ chunkSize, chromosomes }: ReadRequest): AsyncIterable<GenotypeChunk> =>
-      toChunks(readBody(chromosomes), parser, facts, chunkSize, bufferBytes),
+    chunks,
     close: opened.close,
   };
 };

@@ -1,9 +1,13 @@
 import { InputError } from '../../errors.js';
 import { mayBeHaploid } from '../../genotypes/chromosome.js';
-import type { Log } from '../../log.js';
 import { detach } from '../../tables/lines.js';
+import type { ReadingOptions } from '../format.js';
+import { failedRecords, failsFilter } from '../shared/filter-column.js';
+import type { Remarks } from '../shared/remarks.js';
 import { parseAlts, parsePosition } from '../shared/site.js';
 import type { RecordLayout } from './decode.js';
+import { type Fields, findFields, NO_GENOTYPES, remedyFor } from './fields.js';
+import { countHalfCalls, HALF_CALLS } from './half-calls.js';
 import { FIXED_COLUMNS, type Lines, type VcfHeader } from './header.js';
 
 export interface VcfRecord {
@@ -17,28 +21,43 @@ export interface VcfRecord {
   readonly columns: string;
 }
 
+/** A file that starts with so many records without genotypes is taken to have none. */
+const MOST_LEADING_UNREAD = 10_000;
+
 /** Reads the fixed columns of a VCF's lines, and leaves the samples' columns to the decoder. */
 export class RecordParser {
-  private readonly warnings = new Set<string>();
+  private hasGenotypes = false;
+  private unreadCount = 0;
+  private firstUnread: InputError | undefined;
   private chrom = '';
   private mayBeHaploid = false;
 
   constructor(
     private readonly name: string,
     private readonly header: VcfHeader,
-    private readonly log?: Log,
+    private readonly options: ReadingOptions,
+    private readonly remarks: Remarks,
   ) {}
 
   *records({ lines, number, isOpenEnded }: Lines): Generator<VcfRecord> {
     for (const [at, line] of lines.entries()) {
       if (line.startsWith('##') || line.trim() === '') continue;
       const lineNumber = number === undefined ? undefined : number + at;
-      if (line.startsWith('#')) this.checkRepeatedHeader(line, lineNumber);
-      else yield this.parse(line, lineNumber, isOpenEnded === true && at === lines.length - 1);
+      if (line.startsWith('#')) {
+        this.checkRepeatedHeader(line, lineNumber);
+        continue;
+      }
+      const record = this.parse(line, lineNumber, isOpenEnded === true && at === lines.length - 1);
+      if (record) yield record;
     }
   }
 
-  private parse(line: string, lineNumber: number | undefined, isOpenEnded: boolean): VcfRecord {
+  /** Some records may lack genotypes, but not all. */
+  requireGenotypes(): void {
+    if (this.firstUnread && !this.hasGenotypes) throw this.firstUnread;
+  }
+
+  private parse(line: string, lineNumber: number | undefined, isOpenEnded: boolean): VcfRecord | undefined {
     const fields = line.split('\t', FIXED_COLUMNS.length);
     const [chrom, posText, id, ref, altText] = fields;
     const where = lineNumber === undefined ? detach(`${chrom}:${posText}`.slice(0, 80)) : `line ${lineNumber}`;
@@ -59,26 +78,32 @@ export class RecordParser {
       this.mayBeHaploid = mayBeHaploid(chrom);
     }
     const altCount = altText === '.' ? 0 : alts.length;
-    const layout = { where, altCount, mayBeHaploid: this.mayBeHaploid, ...this.findFields(format, place) };
+    const { halfCalls = 'missing', passOnly } = this.options;
+    const filter = fields[FIXED_COLUMNS.indexOf('FILTER')];
+    if (failsFilter(filter)) {
+      this.remarks.add(failedRecords(passOnly), () => `${detach(filter.slice(0, 40))} at ${where}`);
+      if (passOnly) return undefined;
+    }
+    const site = { where, altCount, mayBeHaploid: this.mayBeHaploid };
+    const found = findFields(format, site, this.header.hasDosages, this.remarks);
+    if (!this.isReadable(found, format, where)) return undefined;
+    if (found.dosageField < 0) this.remarks.add(HALF_CALLS[halfCalls], () => where, countHalfCalls(columns));
+    const layout = { ...site, ...found, halfCalls };
     return { chrom, pos: parsePosition(posText, place), id, ref, alts, layout, columns };
   }
 
-  private findFields(format: string, place: () => string): Pick<RecordLayout, 'callField' | 'dosageField'> {
-    const keys = format.split(':');
-    const callField = keys.indexOf('GT');
-    const dosageField = this.header.hasDosages ? keys.indexOf('DS') : -1;
-    const undeclared = 'Declare DS with a ##FORMAT line in the header to use it.';
-    if (callField < 0 && dosageField < 0) {
-      const remedy = keys.includes('DS') ? undeclared : 'Add GT or DS, for example with bcftools +tag2tag.';
-      throw new InputError(`${place()}: the FORMAT "${format.slice(0, 40)}" gives no genotypes to read. ${remedy}`);
+  private isReadable({ callField, dosageField }: Fields, format: string, where: string): boolean {
+    if (callField >= 0 || dosageField >= 0) {
+      this.hasGenotypes = true;
+      return true;
     }
-    if (dosageField < 0 && keys.includes('DS')) this.warnOnce(`some records have DS, but GT is read. ${undeclared}`);
-    if (callField < 0 && this.mayBeHaploid) {
-      this.warnOnce(
-        'without GT, the ploidy on X, Y and MT is unknown. Their dosages are read as written, not doubled.',
-      );
-    }
-    return { callField, dosageField };
+    const shown = `"${format.slice(0, 40)}"`;
+    this.firstUnread ??= new InputError(
+      `${this.name}, ${where}: the FORMAT ${shown} gives no genotypes to read. ${remedyFor(format)}`,
+    );
+    if (++this.unreadCount === MOST_LEADING_UNREAD) this.requireGenotypes();
+    this.remarks.add(NO_GENOTYPES, () => `${shown} at ${where}`);
+    return false;
   }
 
   /** A last line that lacks its line end may have been cut anywhere. Only a whole diploid call shows that it was not. */
@@ -98,10 +123,5 @@ export class RecordParser {
     throw new InputError(
       `${this.name}, line ${lineNumber}: a second header lists other samples. Give the joined files one by one.`,
     );
-  }
-
-  private warnOnce(message: string): void {
-    if (!this.warnings.has(message)) this.log?.warn(`${this.name}: ${message}`);
-    this.warnings.add(message);
   }
 }

@@ -1,5 +1,6 @@
 import { InputError } from '../../errors.js';
 import { MISSING_CALL } from '../../genotypes/matrix.js';
+import type { HalfCallRule } from './half-calls.js';
 
 /** What the fixed columns say about the samples' columns. */
 export interface RecordLayout {
@@ -9,6 +10,9 @@ export interface RecordLayout {
   /** The places of GT and DS among a sample's fields, or -1. */
   readonly callField: number;
   readonly dosageField: number;
+  /** The dosage field is HDS, not DS. */
+  readonly isByHaplotype: boolean;
+  readonly halfCalls: HalfCallRule;
   /** On X, Y and MT a lone `.` is a missing haploid call. Elsewhere it says nothing about ploidy. */
   readonly mayBeHaploid: boolean;
 }
@@ -87,7 +91,7 @@ export class SampleParser {
     this.isHaploid = false;
     for (let field = 0; ; field++) {
       if (field === callField) call = this.readCall();
-      else if (field === dosageField) dosage = this.readDosage();
+      else if (field === dosageField) dosage = this.layout.isByHaplotype ? this.readHaplotypes() : this.readDosage();
       else this.skipTo(field > callField && field > dosageField ? TAB : COLON);
       const end = text[this.at++];
       if (end === TAB) break;
@@ -110,7 +114,6 @@ export class SampleParser {
     this.at = at;
   }
 
-  /** A call with any allele missing is missing. */
   private readCall(): number {
     const { text } = this;
     // From VCF 4.4, the first allele may have a phase mark too.
@@ -123,7 +126,10 @@ export class SampleParser {
     this.at++;
     const second = this.readAllele();
     if (text[this.at] === SLASH || text[this.at] === BAR) throw this.fault('has a ploidy above 2, which is not read');
-    return first + second;
+    const { halfCalls, mayBeHaploid } = this.layout;
+    if (halfCalls === 'missing' || Number.isNaN(first) === Number.isNaN(second)) return first + second;
+    this.isHaploid = halfCalls === 'haploid' && mayBeHaploid;
+    return (this.isHaploid ? 2 : 1) * (first || second || 0);
   }
 
   /** 1 for the counted allele, 0 for another, NaN for a missing one. */
@@ -137,6 +143,23 @@ export class SampleParser {
       found = found * 10 + code - ZERO;
     if (found > this.layout.altCount) throw this.fault(`uses allele ${found}, but ALT lists ${this.layout.altCount}`);
     return found === this.allele ? 1 : 0;
+  }
+
+  /** HDS has a value per haplotype, and so gives the ploidy itself. */
+  private readHaplotypes(): number {
+    const first = this.readNumber();
+    let second = Number.NaN;
+    if (this.text[this.at] === COMMA) {
+      this.at++;
+      second = this.readNumber();
+    }
+    if (this.text[this.at] === COMMA) throw this.fault('has more than two values in HDS');
+    if (Math.abs(first - 0.5) > 0.5 + ROUNDING || Math.abs(second - 0.5) > 0.5 + ROUNDING) {
+      throw this.fault('has a value outside 0 to 1 in HDS');
+    }
+    if (Number.isNaN(second) && !this.isHaploid && !this.layout.mayBeHaploid) return Number.NaN;
+    this.isHaploid = Number.isNaN(second);
+    return this.isHaploid ? first : Math.min(Math.max(first + second, 0), 2);
   }
 
   /** DS has a value per alternate allele, or is one `.`. */

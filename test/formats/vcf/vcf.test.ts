@@ -105,9 +105,9 @@ describe('counting', () => {
   test('on X a lone dot is haploid, and dosages without GT are warned of', async () => {
     const { log, warnings } = collectWarnings();
     expect(await valuesOf(oneRecord('C GT:DS .:0.25 ./.:0.25', { chrom: 'chrX' }), { log })).toEqual([[0.5, 0.25]]);
-    expect(warnings).toEqual([]);
+    expect(warnings).not.toContainEqual(expect.stringMatching(/ploidy/));
     expect(await valuesOf(oneRecord('C DS 0.25', { chrom: 'chrX' }), { log })).toEqual([[0.25]]);
-    expect(warnings).toEqual([expect.stringMatching(/ploidy on X/)]);
+    expect(warnings).toContainEqual(expect.stringMatching(/ploidy on X/));
   });
 
   test('an undeclared DS counts if the first record has it, and is warned of if not', async () => {
@@ -116,7 +116,7 @@ describe('counting', () => {
     expect((await open(write(text.replace(DS_LINE, '')), {})).encoding).toBe('calls');
     const calls = records.map((record) => ({ ...record, dosages: [] }));
     expectVariants(await readVariants(write(text.replace(DS_LINE, '')), { log }), expectedVariants(calls));
-    expect(warnings).toEqual([expect.stringMatching(/have DS, but GT is read/)]);
+    expect(warnings).toEqual([expect.stringMatching(/DS is ignored in 2 records/)]);
   });
 
   test('a dosage is the float nearest to its text', async () => {
