@@ -11,7 +11,7 @@ export type { CombinedRow, CombineOptions, CombineSummary } from './commands/com
 export type { ConvertOptions, ConvertSummary } from './commands/convert.js';
 export type { Inspection, InspectOptions } from './commands/inspect.js';
 export type { MergeOptions } from './commands/merge.js';
-export type { OpenScan } from './commands/scan/open-scan.js';
+export type { OpenScan, StudyOf } from './commands/scan/open-scan.js';
 export type { PreparedScan, ResultsOptions } from './commands/scan/prepare-scan.js';
 export type { ReportOptions } from './commands/report.js';
 export type { ScanOutcome } from './commands/scan/scan.js';
@@ -53,6 +53,7 @@ export type { ScoredChunk } from './src/engine/score/scored-chunk.js';
 export type { MaterializedSet, ScreenedSet, Selection, TestedSet } from './src/engine/screen/set-stages.js';
 export type { RunRecord } from './src/results/run-record.js';
 export type { Progress, ResultRow, ScanColumns, ScanSummary, SetResult } from './src/results/scan-result.js';
+export type { RowOf } from './commands/public/typed-rows.js';
 export type { Column, Row } from './src/results/table.js';
 
 export { InputError } from './src/errors.js';

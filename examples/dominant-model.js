@@ -19,7 +19,7 @@ const run = await openScan({
 });
 await run.chunks
   .pipe(
-    keepVariants((variant) => variant.pos > 1e6),
+    keepVariants((variant) => variant.pos > 1e5),
     mapGenotypes((dosage) => Math.min(dosage, 1)),
     accumulateScores(run),
     screenSets(run),

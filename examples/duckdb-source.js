@@ -10,8 +10,10 @@ const query = await connection.stream("SELECT chrom, pos, id, genotypes FROM rea
 ]);
 
 // The native layout packs calls as a chunk does, so the bytes pass through. For lists of numbers, yield { byVariant, variants }.
+/** @returns {AsyncGenerator<import('cauchyflow').GenotypeChunk>} */
 async function* chunks() {
   for await (const rows of query.yieldRowObjectJs()) {
+    /** @type {(name: string) => any[]} */
     const column = (name) => rows.map((row) => row[name]);
     const places = Float64Array.from(rows.keys());
     const alleles = rows.map(() => '.');

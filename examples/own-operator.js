@@ -1,10 +1,16 @@
 // An operator of your own between screening and testing. It looks at training weights only, so the test stays valid.
 import * as flow from 'cauchyflow';
-import { filter, map } from 'rxjs';
+import { map } from 'rxjs';
 
-/** Tests only the variants whose training score is at least `least` in size. */
+/**
+ * Tests only the variants whose training score is at least `least` in size.
+ * @param {number} least
+ * @returns {import('rxjs').MonoTypeOperatorFunction<flow.ScreenedSet>}
+ */
 function keepStrong(least) {
+  /** @param {flow.Selection} selection */
   const strongOf = ({ rows, weights, merits }) => {
+    /** @type {(value: number, at: number) => boolean} */
     const isStrong = (_, at) => Math.abs(weights[at]) >= least;
     return { rows: rows.filter(isStrong), weights: weights.filter(isStrong), merits: merits.filter(isStrong) };
   };
@@ -33,6 +39,8 @@ flow
     flow.materializeSelected(source),
     flow.testQuadraticForms(study),
     flow.combineCauchy(study),
-    filter(({ row }) => row.status === 'ok' && row.p_dc < 1e-6),
   )
-  .subscribe(({ row }) => console.log(row.set, row.p_dc.toPrecision(3), `${row.n_selected} of ${row.n_variants}`));
+  .subscribe(({ row }) => {
+    if (row.status !== 'ok' || row.p_dc >= 1e-6) return;
+    console.log(row.set, row.p_dc.toPrecision(3), `${row.n_selected} of ${row.n_variants}`);
+  });

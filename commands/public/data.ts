@@ -1,7 +1,7 @@
 import { checked, checkedAsync, optional, required } from '../../src/arguments/checked.js';
 import { isObject, kindOf, listOf, shaped } from '../../src/arguments/kinds.js';
 import type { OptionTable } from '../../src/arguments/option-table.js';
-import { loadStudy as loadStudyUnchecked, STUDY_OPTIONS } from '../../src/engine/model/study.js';
+import { loadStudy as loadStudyUnchecked, STUDY_OPTIONS, type StudyOptions } from '../../src/engine/model/study.js';
 import { surveySets as surveySetsUnchecked } from '../../src/engine/screen/survey-sets.js';
 import { decodeGenotypes as decodeGenotypesUnchecked } from '../../src/formats/decode-genotypes.js';
 import { OPEN_OPTIONS } from '../../src/formats/format.js';
@@ -18,7 +18,9 @@ import { variantValues as variantValuesUnchecked } from '../../src/genotypes/mat
 import { readResults as readResultsUnchecked } from '../../src/results/read-results.js';
 import { createTableWriteStream as createTableWriteStreamUnchecked } from '../../src/results/table-writer.js';
 import { loadSets as loadSetsUnchecked, SET_OPTIONS } from '../../src/sets/load-sets.js';
+import type { StudyOf } from '../scan/open-scan.js';
 import { options, PATHS, SETS, SOURCE } from './parameters.js';
+import type { AskedRow, Asking } from './typed-rows.js';
 
 const SAMPLED = required(
   'source',
@@ -46,7 +48,14 @@ const COLUMNS = listOf(
     ['text', 'integer', 'real', 'p'].includes(column.type as string),
 );
 
-export const loadStudy = checkedAsync(loadStudyUnchecked, SAMPLED, options(STUDY_OPTIONS));
+/** Matches samples, draws the splits and fits every trait's null models. */
+export const loadStudy = checkedAsync(loadStudyUnchecked, SAMPLED, options(STUDY_OPTIONS)) as <
+  const Tests extends readonly string[] = never,
+  Masks = never,
+>(
+  source: Parameters<typeof loadStudyUnchecked>[0],
+  options: StudyOptions & Asking<Tests, Masks>,
+) => Promise<StudyOf<AskedRow<Tests, Masks>>>;
 export const loadSets = checkedAsync(loadSetsUnchecked, options(SET_OPTIONS), optional('log', 'log'));
 export const surveySets = checkedAsync(surveySetsUnchecked, SETS, SOURCE);
 export const openGenotypes = checkedAsync(openGenotypesUnchecked, PATHS, options(OPEN_OPTIONS));

@@ -1,4 +1,4 @@
-import { pipe, tap } from 'rxjs';
+import { type OperatorFunction, pipe, tap } from 'rxjs';
 import { accumulateScores as accumulateScoresUnchecked } from '../../operators/accumulate-scores.js';
 import {
   COMBINE_CAUCHY_OPTIONS,
@@ -21,9 +21,10 @@ import { isObject, shaped } from '../../src/arguments/kinds.js';
 import { FILTER_OPTIONS } from '../../src/engine/filter/filter-options.js';
 import { RUNTIME_OPTIONS } from '../../src/engine/run/memory-plan.js';
 import { createRuntime as createRuntimeUnchecked, OPERATOR_OPTIONS } from '../../src/engine/run/runtime.js';
-import type { MaterializedSet } from '../../src/engine/screen/set-stages.js';
+import type { MaterializedSet, TestedSet } from '../../src/engine/screen/set-stages.js';
 import { InputError } from '../../src/errors.js';
-import type { OpenScan } from '../scan/open-scan.js';
+import type { ResultRow, SetResult } from '../../src/results/scan-result.js';
+import type { OpenScan, StudyOf } from '../scan/open-scan.js';
 import { options, SETS, SOURCE, STUDY } from './parameters.js';
 
 const RUNTIME = options(OPERATOR_OPTIONS);
@@ -71,9 +72,13 @@ export const testQuadraticForms = orOfRun(checked(testQuadraticFormsUnchecked, S
   ),
 );
 const combineOfStudy = checked(combineCauchyUnchecked, STUDY, options(COMBINE_CAUCHY_OPTIONS));
+/** Combines each set's p-values over powers and splits, and emits one result for each trait, tested or not. */
 export const combineCauchy = orOfRun(combineOfStudy, (run, given?: CombineCauchyOptions) =>
   combineOfStudy(run.study, given),
-);
+) as <Result extends ResultRow = ResultRow>(
+  study: OpenScan<Result> | StudyOf<Result>,
+  options?: CombineCauchyOptions,
+) => OperatorFunction<TestedSet, SetResult<Result>>;
 export const fromPaced = checked(fromPacedUnchecked, required('items', 'function'), RUNTIME);
 export const mapPaced = checked(mapPacedUnchecked, required('project', 'function'), options(MAP_PACED_OPTIONS));
 export const toAsyncIterable = checked(

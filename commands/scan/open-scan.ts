@@ -5,18 +5,23 @@ import type { SetSurvey } from '../../src/engine/screen/set-survey.js';
 import { GenotypeSpill } from '../../src/formats/spill/genotype-spill.js';
 import type { GenotypeChunk } from '../../src/genotypes/chunk.js';
 import type { GenotypeSource } from '../../src/genotypes/source.js';
-import type { ScanColumns } from '../../src/results/scan-result.js';
+import type { ResultRow, ScanColumns } from '../../src/results/scan-result.js';
 import type { SetCollection } from '../../src/sets/set-collection.js';
 import { prepareScan } from './prepare-scan.js';
 import type { ScanOptions } from './scan-options.js';
 import { scanChunks } from './scan-pipeline.js';
 
+declare const ROWS: unique symbol;
+
+/** A study, and for the compiler alone the rows that its tests give. */
+export type StudyOf<Result extends ResultRow> = Study & { readonly [ROWS]?: Result };
+
 /** All that the operators of one scan need. Each takes it as its argument. */
-export interface OpenScan {
+export interface OpenScan<Result extends ResultRow = ResultRow> {
   /** Reads on subscription: the variants that lie in a set and pass the options' filters. */
   readonly chunks: Observable<GenotypeChunk>;
   readonly source: GenotypeSource;
-  readonly study: Study;
+  readonly study: StudyOf<Result>;
   readonly sets: SetCollection;
   readonly survey: SetSurvey | undefined;
   readonly runtime: Runtime;

@@ -21,7 +21,7 @@ import { type Log, SILENT } from '../../src/log.js';
 import { MEBIBYTE, parseBytes } from '../../src/resources/sizes.js';
 import { outputBytes } from '../../src/results/output-memory.js';
 import type { OutputOptions } from '../../src/results/result-files.js';
-import type { ScanColumns, ScanSummary, SetResult } from '../../src/results/scan-result.js';
+import type { ResultRow, ScanColumns, ScanSummary, SetResult } from '../../src/results/scan-result.js';
 import { writeTable } from '../../src/results/table-writer.js';
 import { loadSets } from '../../src/sets/load-sets.js';
 import { rememberMembers } from '../../src/sets/remember-members.js';
@@ -42,13 +42,13 @@ export const RESULTS_OPTIONS: OptionTable<ResultsOptions> = {
 };
 
 /** A scan whose inputs are open and checked. Close it when it is done. */
-export interface PreparedScan {
+export interface PreparedScan<Result extends ResultRow = ResultRow> {
   readonly columns: ScanColumns;
   readonly traitNames: readonly string[];
   /** Give it to `mapPaced` or `toAsyncIterable`, so that a slow consumer slows the reader. */
   readonly runtime: Runtime;
   /** Runs the scan on subscription. Sets come in the order of their last variants. */
-  results(options?: ResultsOptions): Observable<SetResult>;
+  results(options?: ResultsOptions): Observable<SetResult<Result>>;
   /** @internal Starts a new count, for a pipeline of these parts. */
   begin(skip?: ResultsOptions['skip']): ScanParts;
   /** What was read and left out, once `results` has completed. */

@@ -3,11 +3,11 @@ import type { ResultRow, ScanColumns, ScanSummary, SetResult } from '../../src/r
 import { prepareScan } from './prepare-scan.js';
 import type { ScanOptions } from './scan-options.js';
 
-export interface ScanOutcome {
+export interface ScanOutcome<Result extends ResultRow = ResultRow> {
   /** One for each set and trait, in the order of their definitions. */
-  readonly rows: ResultRow[];
+  readonly rows: Result[];
   /** The same, with each split's p-values and the strongest variants. */
-  readonly results: SetResult[];
+  readonly results: SetResult<Result>[];
   readonly columns: ScanColumns;
   readonly summary: ScanSummary;
 }

@@ -22,11 +22,11 @@ export type ResultRow = Row & {
 };
 
 /** The result of one set and one trait. A set's traits follow one another. */
-export interface SetResult {
+export interface SetResult<Result extends ResultRow = ResultRow> {
   /** The set's place among the definitions, which is the order of a result file. */
   readonly setIndex: number;
   readonly traitIndex: number;
-  readonly row: ResultRow;
+  readonly row: Result;
   /** A row per split: `set trait split n_selected p_t1 p_t2 …`. */
   readonly splits: readonly Row[];
   /** A row per selected variant, strongest first: `set trait variant chrom pos ref alt times_selected mean_weight z`. */

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
-import { readResults, scan } from '../../index.js';
+import { decodeGenotypes, memorySource, openGenotypes, readResults, scan, variantValues } from '../../index.js';
 import { scratchFolder } from '../shared-data.js';
 
 const root = fileURLToPath(new URL('../..', import.meta.url));
@@ -30,6 +30,31 @@ test("a user's operator narrows the selections, and the planted genes are still 
     .map((line) => line.split(' '));
   expect(lines.map(([set]) => set)).toEqual((await hits()).map(({ set }) => set));
   expect(lines.some(([, , selected, , variants]) => Number(selected) < Number(variants))).toBe(true);
+});
+
+test('the dominant model gives the p-values of a scan of genotypes recoded beforehand', async () => {
+  const source = await openGenotypes(sample('cohort.parquet'));
+  const byVariant = [];
+  const variants = { chrom: [], pos: [], id: [] };
+  for await (const chunk of source.chunks({ chunkSize: 1000 })) {
+    const matrix = await decodeGenotypes(chunk.genotypes);
+    chunk.variants.pos.forEach((pos, row) => {
+      if (pos <= 1e5) return;
+      byVariant.push(variantValues(matrix, row).map((dosage) => Math.min(dosage, 1)));
+      for (const field of Object.keys(variants)) variants[field].push(chunk.variants[field][row]);
+    });
+  }
+  const { rows } = await scan({
+    geno: memorySource({ byVariant }, { samples: source.samples, variants }),
+    pheno: sample('traits.tsv'),
+    covar: sample('covariates.tsv'),
+    genes: sample('genes.txt'),
+  });
+  const expected = rows.filter((row) => row.status === 'ok' && row.p_dc < 1e-6);
+  expect(expected.length).toBeGreaterThan(0);
+  expect(run('dominant-model.js').split('\n')).toEqual(
+    expected.map((row) => `${row.set} ${row.trait} ${row.p_dc.toPrecision(3)}`),
+  );
 });
 
 test('results streamed to Parquet are those of a scan', async () => {

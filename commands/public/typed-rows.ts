@@ -1,0 +1,49 @@
+import type { ResultRow } from '../../src/results/scan-result.js';
+
+/**
+ * Any status but `ok`. TypeScript cannot subtract from `string`, so this is "three characters or more", which lets
+ * `status === 'ok'` narrow a row and leaves it comparable with every reason.
+ */
+// biome-ignore lint/suspicious/noExplicitAny: in a pattern, only `any` stands for exactly one character
+export type Reason = `${any}${any}${any}${string}`;
+
+/** A row whose `Sure` columns are numbers wherever its status is `ok`. */
+export type WithStatus<Base, Sure extends string> = Base &
+  (({ readonly status: 'ok' } & { readonly [Name in Sure]: number }) | { readonly status: Reason });
+
+type Underscored<Name extends string> = Name extends `${infer Head}-${infer Rest}`
+  ? `${Head}_${Underscored<Rest>}`
+  : Name;
+
+type IfOne<Name, All = Name> = string extends Name
+  ? never
+  : Name extends All
+    ? [All] extends [Name]
+      ? Name
+      : never
+    : never;
+
+/** The tests that a list is sure to name: none for `string[]`, or for an item that may be one test or another. */
+type Named<Tests> = [Tests] extends [readonly [infer First extends string, ...infer Rest]]
+  ? IfOne<First> | Named<Rest>
+  : never;
+
+/** A row of a scan with these `tests`. Where its status is `ok`, each has a `p_NAME` and a `mlog10p_NAME`. */
+export type RowOf<Tests extends readonly string[]> = WithStatus<
+  ResultRow,
+  `${'p' | 'mlog10p'}_${Underscored<Named<Tests>>}`
+>;
+
+/** The options that decide a row's columns. Masks change the default tests. */
+export interface Asking<Tests, Masks> {
+  readonly tests?: Tests;
+  readonly annotations?: Masks;
+  readonly masks?: Masks;
+}
+
+type DefaultTests<Masks> = [Masks] extends [never] ? ['dc'] : string[];
+
+/** The row for `Asking`, whose parameters are `never` where the options are not given. */
+export type AskedRow<Tests extends readonly string[], Masks> = RowOf<
+  [Tests] extends [never] ? DefaultTests<Masks> : Tests
+>;
