@@ -19,6 +19,7 @@ import { readResults as readResultsUnchecked } from '../../src/results/read-resu
 import { createTableWriteStream as createTableWriteStreamUnchecked } from '../../src/results/table-writer.js';
 import { loadSets as loadSetsUnchecked, SET_OPTIONS } from '../../src/sets/load-sets.js';
 import type { StudyOf } from '../scan/open-scan.js';
+import { selfEnrolling } from '../../src/sets/set-collection.js';
 import { options, PATHS, SETS, SOURCE } from './parameters.js';
 import type { AskedRow, Asking } from './typed-rows.js';
 
@@ -56,7 +57,8 @@ export const loadStudy = checkedAsync(loadStudyUnchecked, SAMPLED, options(STUDY
   source: Parameters<typeof loadStudyUnchecked>[0],
   options: StudyOptions & Asking<Tests, Masks>,
 ) => Promise<StudyOf<AskedRow<Tests, Masks>>>;
-export const loadSets = checkedAsync(loadSetsUnchecked, options(SET_OPTIONS), optional('log', 'log'));
+const loadOwnSets: typeof loadSetsUnchecked = async (given, log) => selfEnrolling(await loadSetsUnchecked(given, log));
+export const loadSets = checkedAsync(loadOwnSets, options(SET_OPTIONS), optional('log', 'log'));
 export const surveySets = checkedAsync(surveySetsUnchecked, SETS, SOURCE);
 export const openGenotypes = checkedAsync(openGenotypesUnchecked, PATHS, options(OPEN_OPTIONS));
 export const memorySource = checked(memorySourceUnchecked, DATA, options(MEMORY_OPTIONS));

@@ -22,10 +22,12 @@ import { MEBIBYTE, parseBytes } from '../../src/resources/sizes.js';
 import { outputBytes } from '../../src/results/output-memory.js';
 import type { OutputOptions } from '../../src/results/result-files.js';
 import type { ResultRow, ScanColumns, ScanSummary, SetResult } from '../../src/results/scan-result.js';
+import { FIRST_RULES } from '../../src/results/rules.js';
 import { writeTable } from '../../src/results/table-writer.js';
 import { loadSets } from '../../src/sets/load-sets.js';
 import { rememberMembers } from '../../src/sets/remember-members.js';
 import type { SetCollection } from '../../src/sets/set-collection.js';
+import { SetsElsewhere } from '../../src/sets/sets-elsewhere.js';
 import { SCAN_OPTIONS, type ScanOptions } from './scan-options.js';
 import { type ScanParts, scanPipeline } from './scan-pipeline.js';
 
@@ -65,19 +67,29 @@ async function surveyForScan(
   source: GenotypeSource,
   sets: SetCollection,
   rules: VariantRules,
+  elsewhere: SetsElsewhere | undefined,
 ): Promise<SetSurvey | undefined> {
   if (!source.variants && options.shard === undefined) return undefined;
   if (!source.variants && [options.geno].flat().includes('-')) {
     throw new InputError('--shard reads the genotypes twice, which standard input does not allow. Convert them first.');
   }
-  const request = { chunkSize: SURVEY_CHUNK, chromosomes: rules.chromosomes };
+  const request = {
+    chunkSize: SURVEY_CHUNK,
+    chromosomes: elsewhere?.unplaced.size && source.variants ? undefined : rules.chromosomes,
+  };
   async function* tables(): AsyncGenerator<VariantTable> {
     for await (const part of source.variants?.(request) ?? source.chunks(request)) {
       options.signal?.throwIfAborted();
       yield 'variants' in part ? part.variants : part;
     }
   }
-  return surveyVariants(sets, tables(), rules.onChromosome);
+  const survey = await surveyVariants(sets, tables(), (variants, row) => {
+    const isInside = rules.onChromosome(variants, row);
+    if (!isInside) elsewhere?.meetOutside(variants, row);
+    return isInside;
+  });
+  elsewhere?.meetInside(survey.sizes.flatMap((size, set) => (size > 0 ? [set] : [])));
+  return survey;
 }
 
 function costsOf(study: Study, survey: SetSurvey): number[] {
@@ -102,7 +114,10 @@ async function prepare(
   const study = await loadStudy(source, { ...options, log });
   const sets = await loadSets(options, log);
   const rules = await loadVariantRules(options);
-  const survey = await surveyForScan(options, source, sets, rules);
+  // A checkpoint of the first release may hold rows for them.
+  const leavesOut = 'rules' in options && options.rules === FIRST_RULES ? undefined : rules.chromosomes;
+  const elsewhere = leavesOut && new SetsElsewhere(sets, leavesOut);
+  const survey = await surveyForScan(options, source, sets, rules, elsewhere);
   const costs = survey && costsOf(study, survey);
   const { first, end } =
     costs && options.shard !== undefined
@@ -123,6 +138,7 @@ async function prepare(
     const { [UNWEIGHTED]: unweighted = 0, [IN_NO_SET]: outside = 0 } = tally.dropped;
     const species = speciesWarning(source.name, tally.chromosomes);
     if (species) log.warn(species);
+    elsewhere?.report(log);
     if (unweighted > 0)
       log.warn(
         `${unweighted} of the ${left} variants in sets have no weight in ${options.weights}, and were left out.`,
@@ -132,10 +148,10 @@ async function prepare(
   };
   const remembered = rememberMembers(sets);
   const begin = (skip?: ResultsOptions['skip']): ScanParts => {
-    const wants = (set: number): boolean => set >= first && set < end && !skip?.(set);
+    const wants = (set: number): boolean => set >= first && set < end && !elsewhere?.has(set) && !skip?.(set);
     const ownCosts = costs?.map((cost, set) => (wants(set) ? cost : 0));
     tally = new ScanTally(source.variantCount ?? survey?.variantCount, ownCosts, sets);
-    return { options, source, study, sets: remembered, survey, rules, runtime, wants, tally, conclude };
+    return { options, source, study, sets: remembered, survey, rules, elsewhere, runtime, wants, tally, conclude };
   };
   return {
     columns,
@@ -149,7 +165,7 @@ async function prepare(
     summary: () => ({
       genotypes: { format: source.format, samples: source.samples.iid.length, variants: tally.variantsRead },
       traits: study.summaries,
-      setCount: sets.definitions.length,
+      setCount: sets.definitions.length - (elsewhere?.count ?? 0),
       droppedVariants: { ...tally.dropped },
       droppedVariantsByTrait: { ...tally.droppedByTrait },
       unmatched: sets.unmatched(),

@@ -16,7 +16,8 @@ import type { SetSurvey } from '../../src/engine/screen/set-survey.js';
 import { GenotypeSpill } from '../../src/formats/spill/genotype-spill.js';
 import type { GenotypeSource } from '../../src/genotypes/source.js';
 import type { SetResult } from '../../src/results/scan-result.js';
-import type { SetCollection } from '../../src/sets/set-collection.js';
+import { enrol, type SetCollection } from '../../src/sets/set-collection.js';
+import type { SetsElsewhere } from '../../src/sets/sets-elsewhere.js';
 import type { ScanOptions } from './scan-options.js';
 
 export interface ScanParts {
@@ -26,6 +27,8 @@ export interface ScanParts {
   readonly sets: SetCollection;
   readonly survey: SetSurvey | undefined;
   readonly rules: VariantRules;
+  /** The sets that `chr` leaves out. */
+  readonly elsewhere: SetsElsewhere | undefined;
   readonly runtime: Runtime;
   readonly wants: (setIndex: number) => boolean;
   readonly tally: ScanTally;
@@ -46,15 +49,17 @@ function abortable<Item>(source: Observable<Item>, signal: AbortSignal | undefin
 
 /** The first reading: the variants that the scan wants and its filters keep. */
 export function scanChunks(parts: ScanParts, spill: GenotypeSpill | undefined): Observable<FilteredChunk> {
-  const { options, source, study, sets, survey, rules, runtime, wants, tally } = parts;
+  const { options, source, study, sets, survey, rules, elsewhere, runtime, wants, tally } = parts;
   const { maf, maxMaf, maxMissing, hwe, prune, pruneWindow } = options;
 
   const countAndList = (chunk: FilteredChunk): FilteredChunk => {
     tally.read(chunk.variants);
-    // Tiles are numbered as they are first seen, which must not depend on when screening looks up an unlisted variant.
-    if (rules.unlisted && !survey)
-      for (let row = 0; row < chunk.variants.index.length; row++)
-        if (rules.onChromosome(chunk.variants, row)) sets.setsOf(chunk.variants, row);
+    for (let row = 0; row < chunk.variants.index.length; row++) {
+      if (rules.onChromosome(chunk.variants, row)) {
+        const members = enrol(sets, chunk.variants, row);
+        elsewhere?.meetInside(members);
+      } else if (!survey) elsewhere?.meetOutside(chunk.variants, row);
+    }
     const listed = applyRules(chunk, rules, (reason) => tally.drop(reason));
     const { variants } = listed;
     for (let row = 0; row < variants.index.length; row++) {

@@ -10,14 +10,53 @@ function bareName(name: string): string {
   const bare = name
     .toUpperCase()
     .replace(/^CHR/, '')
-    .replace(/^0+(?=\d)/, '');
-  return bare === 'M' ? 'MT' : bare;
+    // NCBI's accessions for the human chromosomes: NC_000001.11 is 1, and NC_000023.11 is X.
+    .replace(/^NC_0000(0[1-9]|1\d|2[0-4])\.\d+$/, '$1')
+    .replace(/^0*(\d+)(\.0+)?$/, '$1');
+  return bare === 'M' || bare.startsWith('NC_012920.') ? 'MT' : bare;
 }
 
 /** One spelling per chromosome, for comparing: `chr1` and `1` agree, as do `X` and `23`. Never shown to users. */
 export function chromosomeKey(name: string): string {
   const bare = bareName(name);
   return NUMBERED.get(bare) ?? bare;
+}
+
+/** The keys under which PLINK files the pseudo-autosomal parts of X. */
+const PSEUDO_AUTOSOMAL: readonly string[] = ['XY', 'PAR1', 'PAR2'];
+
+/** The widest bounds over NCBI36, GRCh37, GRCh38 and T2T-CHM13. */
+const PAR1_END = 2_781_479;
+const PAR2_START = 153_925_835;
+
+/**
+ * The key of the chromosome on which a place lies, for joining by position: PAR1, PAR2 and XY are parts of X. So is
+ * PLINK's 25, but only at a pseudo-autosomal position, since it is an autosome in other species.
+ */
+export function placeKey(name: string, pos?: number): string {
+  if (name !== last.name) last = describe(name);
+  if (!last.isNumber25) return last.host;
+  return pos !== undefined && (pos <= PAR1_END || pos >= PAR2_START) ? 'X' : 'XY';
+}
+
+/** Variants come in runs of one chromosome. */
+let last = describe('');
+
+function describe(name: string): { name: string; host: string; isNumber25: boolean } {
+  const key = chromosomeKey(name);
+  return { name, host: PSEUDO_AUTOSOMAL.includes(key) ? 'X' : key, isNumber25: bareName(name) === '25' };
+}
+
+/** The keys of the chromosomes that a set's variants lie on. X with its pseudo-autosomal parts is one. */
+export function chromosomesSpanned(names: readonly string[], span: { start: number; end: number }): Set<string> {
+  const keys = new Set(names.map(chromosomeKey));
+  const isOnX = (name: string): boolean => placeKey(name, span.start) === 'X' || placeKey(name, span.end) === 'X';
+  return keys.size > 1 && names.every(isOnX) ? new Set(['X']) : keys;
+}
+
+/** The keys under which a file may hold the variants of a chromosome. */
+export function partsOfChromosome(key: string): readonly string[] {
+  return key === 'X' ? [key, ...PSEUDO_AUTOSOMAL] : key === 'XY' ? PSEUDO_AUTOSOMAL : [key];
 }
 
 export const mayBeHaploid = (name: string): boolean => ['X', 'Y', 'MT'].includes(chromosomeKey(name));

@@ -1,8 +1,8 @@
+import { chromosomeKey, placeKey } from '../genotypes/chromosome.js';
 import type { VariantTable } from '../genotypes/chunk.js';
 import { type Interval, IntervalIndex } from './interval-index.js';
 import type { SetCollection, SetDefinition, UnmatchedMembers } from './set-collection.js';
-import { NO_SETS, UNMATCHED_EXAMPLES } from './set-lists.js';
-import { keyOfChromosome } from './variant-names.js';
+import { NO_SETS, UNMATCHED_EXAMPLES, unite } from './set-lists.js';
 
 /** A range of one chromosome: 1-based, and inclusive at both ends. */
 export interface Gene {
@@ -20,6 +20,7 @@ export class GeneSets implements SetCollection {
   /** Each other name with its gene's place. */
   readonly aliases: (readonly [string, number])[] = [];
   private readonly chromosomes = new Map<string, IntervalIndex>();
+  private readonly homes: string[][] = [];
   private readonly isMatched: Uint8Array;
 
   constructor(genes: Iterable<Gene>, window: number) {
@@ -32,7 +33,9 @@ export class GeneSets implements SetCollection {
       this.definitions[set] = places.has(name) ? widen(this.definitions[set], region) : { name, region };
       places.set(name, set);
       for (const alias of gene.aliases ?? []) this.aliases.push([alias, set]);
-      const key = keyOfChromosome(region.chrom);
+      const key = placeKey(region.chrom);
+      this.homes[set] ??= [];
+      if (!this.homes[set].includes(key)) this.homes[set].push(key);
       if (!intervals.has(key)) intervals.set(key, []);
       intervals.get(key)?.push({ start: region.start, end: region.end, set });
     }
@@ -42,13 +45,23 @@ export class GeneSets implements SetCollection {
 
   setsOf(variants: VariantTable, row: number): readonly number[] {
     const chrom = variants.chrom[row];
-    // PLINK puts the pseudo-autosomal part of X on a chromosome of its own. Its code 25 is an autosome in other species.
-    const index =
-      this.chromosomes.get(keyOfChromosome(chrom)) ??
-      (/^(chr)?(XY|PAR[12])$/i.test(chrom) ? this.chromosomes.get('X') : undefined);
-    const sets = index?.setsAt(variants.pos[row]) ?? NO_SETS;
+    const pos = variants.pos[row];
+    const at = (key: string): readonly number[] => this.chromosomes.get(key)?.setsAt(pos) ?? NO_SETS;
+    // A list with genes of its own on 25 may be of a species in which that is an autosome.
+    const own = placeKey(chrom);
+    let sets = at(this.chromosomes.has(own) ? own : placeKey(chrom, pos));
+    if (own === 'X' && this.chromosomes.has('XY') && chromosomeKey(chrom) !== 'X') sets = unite(sets, at('XY'));
+    return sets;
+  }
+
+  enrol(variants: VariantTable, row: number): readonly number[] {
+    const sets = this.setsOf(variants, row);
     for (const set of sets) this.isMatched[set] = 1;
     return sets;
+  }
+
+  chromosomesOf(set: number): readonly string[] {
+    return this.homes[set];
   }
 
   absentCount(): number {
@@ -64,7 +77,7 @@ export class GeneSets implements SetCollection {
 
 /** A gene on two chromosomes has no one place. */
 function widen({ name, region }: SetDefinition, more: NonNullable<SetDefinition['region']>): SetDefinition {
-  if (region === undefined || keyOfChromosome(region.chrom) !== keyOfChromosome(more.chrom)) return { name };
+  if (region === undefined || placeKey(region.chrom) !== placeKey(more.chrom)) return { name };
   return {
     name,
     region: { chrom: region.chrom, start: Math.min(region.start, more.start), end: Math.max(region.end, more.end) },

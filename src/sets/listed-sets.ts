@@ -1,6 +1,8 @@
+import { placeKey } from '../genotypes/chromosome.js';
 import type { VariantTable } from '../genotypes/chunk.js';
 import { detach } from '../tables/lines.js';
 import { withRoom } from './growing.js';
+import { placeInName } from './locus.js';
 import type { SetCollection, SetDefinition, UnmatchedMembers } from './set-collection.js';
 import { NO_SETS, UNMATCHED_EXAMPLES, unite } from './set-lists.js';
 import { VariantNames } from './variant-names.js';
@@ -15,17 +17,27 @@ export class ListedSets implements SetCollection {
   /** Pairs of a set and the rest of its chain, coded as in `heads`. Link 0 is unused. */
   private links = new Int32Array(64);
   private linkCount = 1;
+  /** Undefined for a set with a variant whose name does not say where it lies. */
+  private readonly homes: (string[] | undefined)[] = [];
   private isMatched = new Uint8Array(0);
   private absent = new Int32Array(0);
 
-  /** Returns the set's place. Every `add` comes before `seal`. */
-  add({ name, region }: SetDefinition, variants: Iterable<string>): number {
+  /** Returns the set's place. Every `add` comes before `seal`. `chrom` is where the file says that the set lies. */
+  add({ name, region }: SetDefinition, variants: Iterable<string>, chrom = region?.chrom): number {
     let set = this.places.get(name);
     if (set === undefined) {
       set = this.definitions.push(region ? { name: detach(name), region } : { name: detach(name) }) - 1;
       this.places.set(this.definitions[set].name, set);
+      this.homes[set] = [];
     } else if (this.definitions[set].region) this.definitions[set] = { name: this.definitions[set].name };
-    for (const variant of variants) this.link(this.names.add(variant), set);
+    for (const variant of variants) {
+      this.link(this.names.add(variant), set);
+      const homes = this.homes[set];
+      if (homes === undefined) continue;
+      const home = chrom ?? placeInName(variant)?.chrom;
+      if (home === undefined) this.homes[set] = undefined;
+      else if (!homes.includes(placeKey(home))) homes.push(detach(placeKey(home)));
+    }
     return set;
   }
 
@@ -37,6 +49,10 @@ export class ListedSets implements SetCollection {
   }
 
   setsOf(variants: VariantTable, row: number): readonly number[] {
+    return this.names.match(variants, row).reduce((sets, id) => unite(sets, this.setsOfName(id)), NO_SETS);
+  }
+
+  enrol(variants: VariantTable, row: number): readonly number[] {
     let sets = NO_SETS;
     for (const id of this.names.match(variants, row)) {
       const own = this.setsOfName(id);
@@ -45,6 +61,11 @@ export class ListedSets implements SetCollection {
       sets = unite(sets, own);
     }
     return sets;
+  }
+
+  chromosomesOf(set: number): readonly string[] | undefined {
+    const homes = this.homes[set];
+    return homes?.length ? homes : undefined;
   }
 
   absentCount(set: number): number {

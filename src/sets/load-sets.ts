@@ -106,7 +106,7 @@ function fill<T>(target: T, lists: NamedLists, add: (target: T, name: string, me
 }
 
 async function loadPathways(pathways: string | NamedLists, genes: SetCollection, log: Log): Promise<SetCollection> {
-  const sets = new PathwaySets(genes, genes instanceof GeneSets ? genes.aliases : []);
+  const sets = new PathwaySets(genes, genes.aliases ?? []);
   if (typeof pathways === 'string') await readPathwayFile(pathways, sets, log);
   else fill(sets, pathways, (target, name, members) => target.add(name, members));
   return sets.seal(typeof pathways === 'string' ? pathways : 'The list of pathways', log);

@@ -4,7 +4,7 @@ import type { Log } from '../log.js';
 import { listSome } from '../tables/column-names.js';
 import { detach } from '../tables/lines.js';
 import { parseRecords, type RecordFormat, withRecords } from '../tables/read-records.js';
-import type { SetCollection, SetDefinition, UnmatchedMembers } from './set-collection.js';
+import { enrol, type SetCollection, type SetDefinition, type UnmatchedMembers } from './set-collection.js';
 import { NO_SETS, UNMATCHED_EXAMPLES, unite } from './set-lists.js';
 
 /** Without letter case, and without the version of an Ensembl ID. */
@@ -21,6 +21,7 @@ export class PathwaySets implements SetCollection {
   private readonly pathwaysOfGene: number[][];
   private readonly unknownGenes = new Set<string>();
   private readonly knownGenes = new Set<string>();
+  private homes: (string[] | undefined)[] | undefined;
   private lastGenes = NO_SETS;
   private lastAnswer = NO_SETS;
 
@@ -73,7 +74,31 @@ export class PathwaySets implements SetCollection {
   }
 
   setsOf(variants: VariantTable, row: number): readonly number[] {
-    const genes = this.genes.setsOf(variants, row);
+    return this.pathwaysOf(this.genes.setsOf(variants, row));
+  }
+
+  enrol(variants: VariantTable, row: number): readonly number[] {
+    return this.pathwaysOf(enrol(this.genes, variants, row));
+  }
+
+  chromosomesOf(pathway: number): readonly string[] | undefined {
+    this.homes ??= this.findHomes();
+    return this.homes[pathway];
+  }
+
+  private findHomes(): (string[] | undefined)[] {
+    const homes: (Set<string> | undefined)[] = this.definitions.map(() => new Set());
+    for (const [gene, pathways] of this.pathwaysOfGene.entries()) {
+      const own = this.genes.chromosomesOf?.(gene);
+      for (const pathway of pathways) {
+        if (own === undefined) homes[pathway] = undefined;
+        else for (const key of own) homes[pathway]?.add(key);
+      }
+    }
+    return homes.map((keys) => (keys?.size ? [...keys] : undefined));
+  }
+
+  private pathwaysOf(genes: readonly number[]): readonly number[] {
     if (genes !== this.lastGenes) {
       this.lastGenes = genes;
       this.lastAnswer = NO_SETS;

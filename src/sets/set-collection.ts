@@ -8,14 +8,41 @@ export interface SetDefinition {
 
 /** Named sets of variants, which may overlap. */
 export interface SetCollection {
-  /** In the order of their file. Chromosomes and tiles join the list as `setsOf` first meets them. */
+  /** In the order of their file. Chromosomes and tiles join the list as they are first enrolled. */
   readonly definitions: readonly SetDefinition[];
   /** The places in `definitions` of the sets that hold this variant, each once. Asking again gives the same answer. */
   setsOf(variants: VariantTable, row: number): readonly number[];
+  /**
+   * @internal Records that the data hold this variant, and gives its sets. Only this changes a collection: it counts the
+   * names that matched, and adds the variant's tile or chromosome.
+   */
+  enrol?(variants: VariantTable, row: number): readonly number[];
+  /** @internal The chromosomes on which a set's definition puts it, as `placeKey` spells them; undefined if it does not say. */
+  chromosomesOf?(set: number): readonly string[] | undefined;
+  /** @internal Other names by which a pathway may list a set, each with the set's place. */
+  readonly aliases?: readonly (readonly [string, number])[];
   /** How many of the variants that a set lists by name have matched nothing so far. */
   absentCount(set: number): number;
   /** After every variant was seen: what the definitions name that matched nothing. */
   unmatched(): UnmatchedMembers;
+}
+
+/** @internal Every reading of the data enrols each variant before it asks anything else. */
+export function enrol(sets: SetCollection, variants: VariantTable, row: number): readonly number[] {
+  return sets.enrol ? sets.enrol(variants, row) : sets.setsOf(variants, row);
+}
+
+/** @internal For callers of the library, who know only `setsOf`: asking about a variant enrols it. */
+export function selfEnrolling(sets: SetCollection): SetCollection {
+  if (!sets.enrol) return sets;
+  return {
+    definitions: sets.definitions,
+    aliases: sets.aliases,
+    setsOf: (variants, row) => enrol(sets, variants, row),
+    chromosomesOf: (set) => sets.chromosomesOf?.(set),
+    absentCount: (set) => sets.absentCount(set),
+    unmatched: () => sets.unmatched(),
+  };
 }
 
 export interface UnmatchedMembers {

@@ -10,12 +10,13 @@ import {
   withRecords,
 } from '../tables/read-records.js';
 import { ListedSets } from './listed-sets.js';
+import { parseLocus } from './locus.js';
 import type { SetDefinition } from './set-collection.js';
 import { VARIANT_ID_KEYS } from './variant-columns.js';
-import { parseLocus } from './variant-names.js';
 
 interface SetRecord extends SetDefinition {
   readonly variants: readonly string[];
+  readonly chrom?: string;
 }
 
 const SET_KEYS = ['setid', 'set', 'setname', 'group', 'groupid', 'gene', 'genename', 'geneid', 'region', 'pathway'];
@@ -54,10 +55,11 @@ const MAGMA: RecordFormat<SetRecord> = {
 const REGENIE: RecordFormat<SetRecord> = {
   description: 'a regenie set list (set chrom pos id,id,...)',
   parse(cells) {
-    const [name, , pos, ...lists] = cells.length >= 4 ? cells : words(cells);
+    const [name, chrom, pos, ...lists] = cells.length >= 4 ? cells : words(cells);
     if (lists.length === 0 || !/^\d+(\.\d+)?(e\+?\d+)?$/.test(pos)) return undefined;
     return {
       name,
+      chrom,
       variants: lists
         .join(',')
         .split(/[,\s]+/)
@@ -106,7 +108,7 @@ export function readSetFile(path: string, log: Log): Promise<ListedSets> {
       throw unknownFormat(records, expected);
     }
     const sets = new ListedSets();
-    await parseRecords(records, format, log, (record) => sets.add(record, record.variants));
+    await parseRecords(records, format, log, (record) => sets.add(record, record.variants, record.chrom));
     log.info(`${path}: ${sets.definitions.length} sets, read as ${format.description}.`);
     return sets.seal();
   });

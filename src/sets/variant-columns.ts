@@ -1,6 +1,6 @@
 import { findKnownColumn } from '../tables/column-names.js';
 import { isMissingWord, parseChromosome, parseWhole } from '../tables/numbers.js';
-import { type Locus, parseLocus } from './variant-names.js';
+import { type Locus, placeInName } from './locus.js';
 
 export const VARIANT_ID_KEYS = [
   'rsid',
@@ -44,7 +44,7 @@ const ALLELE_KEYS = [
 
 /** Whether a cell of a file without a header looks like a chromosome. */
 export function isChromosome(text: string): boolean {
-  return /^(chr)?(\d\d?|[XY]|XY|MT?)$/i.test(text);
+  return /^(chr)?(\d\d?|[XY]|XY|MT?|PAR[12])$/i.test(text);
 }
 
 /** Where a table says which variant a row is about; -1 for a column that it lacks. */
@@ -81,7 +81,7 @@ function textAt(cells: readonly string[], place: number): string {
 export function variantOfRow(cells: readonly string[], columns: VariantColumns): RowVariant | undefined {
   const id = textAt(cells, columns.id);
   const posText = textAt(cells, columns.pos);
-  const locus = posText === '.' || columns.chrom < 0 ? parseLocus(id) : undefined;
+  const locus = posText === '.' || columns.chrom < 0 ? placeInName(id) : undefined;
   if (locus) return { id, ...locus };
   const pos = posText === '.' ? 0 : parseWhole(posText);
   if (Number.isNaN(pos)) return undefined;

@@ -4,7 +4,7 @@ import { packRows } from '../formats/shared/narrow.js';
 import { type GenotypeChunk, takeGenotypes, takeVariants } from '../genotypes/chunk.js';
 import { type GenotypeMatrix, rowBytes, variantValues } from '../genotypes/matrix.js';
 import type { GenotypeSource } from '../genotypes/source.js';
-import type { SetCollection } from '../sets/set-collection.js';
+import { enrol, type SetCollection } from '../sets/set-collection.js';
 import { mixSeed } from '../stats/random.js';
 
 const CHUNK_BYTES = 16 * 2 ** 20;
@@ -60,7 +60,7 @@ export async function sampleSets(
   for await (const { variants, genotypes } of source.chunks({ chunkSize: Math.min(fitting, MOST_CHUNK_VARIANTS) })) {
     const rowsBySet = new Map<number, number[]>();
     for (let row = 0; row < variants.id.length; row++) {
-      for (const set of sets.setsOf(variants, row)) {
+      for (const set of enrol(sets, variants, row)) {
         if (!rowsBySet.has(set)) rowsBySet.set(set, []);
         rowsBySet.get(set)?.push(row);
       }

@@ -73,7 +73,7 @@ function matchHeader(cells: readonly string[], path: string, index: SampleIndex)
   if (cells[0].toUpperCase() !== 'FID_IID') {
     throw new InputError(`${path}: a .loco file starts with FID_IID, but this starts with "${shorten(cells[0])}".`);
   }
-  const samples = new Int32Array(cells.length - 1).map((_, at) => findLabel(cells[at + 1], index));
+  const samples = new Int32Array(cells.length - 1).map((_, at) => index.findJoined(cells[at + 1]));
   const seen = new Uint8Array(index.count);
   for (const sample of samples) {
     if (sample === ABSENT) continue;
@@ -87,18 +87,6 @@ function matchHeader(cells: readonly string[], path: string, index: SampleIndex)
     );
   }
   return samples;
-}
-
-/** Either ID may hold underscores of its own, so each one is tried as the joint. */
-function findLabel(label: string, index: SampleIndex): number {
-  const half = label.slice(0, label.length >> 1);
-  const isDoubled = label === `${half}_${half}`;
-  for (let at = label.indexOf('_'); at >= 0; at = label.indexOf('_', at + 1)) {
-    if (isDoubled && at !== half.length) continue;
-    const sample = index.find(label.slice(at + 1), label.slice(0, at));
-    if (sample >= 0) return sample;
-  }
-  return Math.max(ABSENT, index.find(label));
 }
 
 function parseRow(cells: readonly string[], samples: Int32Array, index: SampleIndex, place: string): Float32Array {

@@ -1,6 +1,7 @@
 import { InputError } from '../errors.js';
 import type { SampleIds } from '../genotypes/source.js';
 import { findKnownColumn } from '../tables/column-names.js';
+import { spellingsAmong } from '../tables/identifiers.js';
 import { firstSlot, hashText } from '../tables/text-hash.js';
 
 const IID_KEYS = [
@@ -29,7 +30,7 @@ export function findIdColumns(columns: readonly string[]): { iid: number; fid: n
 
 export const ABSENT = -1;
 
-/** Several genotyped samples have this IID, and no FID tells which is meant. */
+/** Several genotyped samples fit this IID, and no FID tells which is meant. */
 export const AMBIGUOUS = -2;
 
 /** PLINK writes 0 where there is no family ID. */
@@ -46,6 +47,7 @@ export class SampleIndex {
   private readonly fid: readonly string[] | undefined;
   /** A hash table: for each IID, one more than its first rank in `order`; 0 for a free slot. */
   private readonly slots: Int32Array;
+  private spellings: Record<'iid' | 'fid', (id: string) => string[]> | undefined;
 
   constructor(samples: SampleIds) {
     const { iid } = samples;
@@ -68,8 +70,45 @@ export class SampleIndex {
     }
   }
 
-  /** A sample's place, `ABSENT` or `AMBIGUOUS`. It matches on the pair where both sides have a family ID. */
+  /**
+   * A sample's place, `ABSENT` or `AMBIGUOUS`: the one rule for every join on samples. It matches on the pair where both
+   * sides have a family ID. An ID that no sample has matches the only one that is the same number, as `7.0` does `007`.
+   */
   find(iid: string, fid = ''): number {
+    const exact = this.findExact(iid, fid);
+    if (exact !== ABSENT) return exact;
+    this.spellings ??= { iid: spellingsAmong(this.iid), fid: spellingsAmong(this.fid ?? []) };
+    const families = this.spellings.fid(fid);
+    let found = ABSENT;
+    for (const individual of this.spellings.iid(iid)) {
+      for (const family of families) {
+        const sample = this.findExact(individual, family);
+        if (sample === ABSENT || sample === found) continue;
+        if (found !== ABSENT) return AMBIGUOUS;
+        found = sample;
+      }
+    }
+    return found;
+  }
+
+  /** The sample of a label `FID_IID`, or `ABSENT`. Either ID may hold underscores, so each one is tried as the joint. */
+  findJoined(label: string): number {
+    const half = label.slice(0, label.length >> 1);
+    const isDoubled = label === `${half}_${half}`;
+    for (const find of [this.findExact, this.find]) {
+      for (let at = label.indexOf('_'); at >= 0; at = label.indexOf('_', at + 1)) {
+        if (isDoubled && at !== half.length) continue;
+        const sample = find.call(this, label.slice(at + 1), label.slice(0, at));
+        if (sample >= 0) return sample;
+      }
+      const sample = find.call(this, label);
+      if (sample >= 0) return sample;
+    }
+    return ABSENT;
+  }
+
+  /** As `find`, but only for the genotypes' own spelling. */
+  findExact(iid: string, fid = ''): number {
     const first = this.slots[this.slotOf(iid)] - 1;
     if (first < 0) return ABSENT;
     const sample = this.order[first];

@@ -1,5 +1,7 @@
 import { InputError } from '../errors.js';
+import type { Log } from '../log.js';
 import type { Row } from '../tables/cells.js';
+import { isRoundedBySpreadsheet } from '../tables/identifiers.js';
 import { placeOf, type Table } from '../tables/table.js';
 import { ABSENT, AMBIGUOUS, type SampleIndex, sampleLabel } from './sample-index.js';
 
@@ -11,6 +13,9 @@ export class SampleJoin {
   unmatched = 0;
   private readonly examples: string[] = [];
   private differsInFamilyOnly = false;
+  private isRounded = false;
+  private respelt = 0;
+  private firstRespelt = '';
 
   constructor(
     private readonly index: SampleIndex,
@@ -19,20 +24,47 @@ export class SampleJoin {
 
   /** The place of the row's sample, or `ABSENT`. */
   match(row: Row, iid: string, fid = ''): number {
-    let sample = this.index.find(iid, fid);
-    // pandas turns whole numbers into 1001.0 once a column has a gap.
-    if (sample === ABSENT && iid.endsWith('.0')) sample = this.index.find(withoutFraction(iid), withoutFraction(fid));
+    const exact = this.index.findExact(iid, fid);
+    const sample = exact === ABSENT ? this.index.find(iid, fid) : exact;
     if (sample === AMBIGUOUS) {
-      throw new InputError(
-        `${placeOf(this.file, row)}: several genotyped samples have the IID ${iid}. Add an FID column to tell them apart.`,
-      );
+      const remedy =
+        exact === AMBIGUOUS
+          ? `have the IID ${iid}. Add an FID column to tell them apart`
+          : `have an IID that is the number ${iid}. Spell it as the genotypes do`;
+      throw new InputError(`${placeOf(this.file, row)}: several genotyped samples ${remedy}.`);
     }
-    if (sample !== ABSENT) this.matched++;
-    else if (this.unmatched++ < EXAMPLES) {
-      this.examples.push(`"${sampleLabel(iid, fid)}"`);
-      this.differsInFamilyOnly ||= this.index.find(iid) !== ABSENT;
+    if (sample === ABSENT) this.miss(iid, fid);
+    else {
+      this.matched++;
+      if (exact !== sample && this.respelt++ === 0)
+        this.firstRespelt = `"${sampleLabel(iid, fid)}" for "${this.index.label(sample)}"`;
     }
     return sample;
+  }
+
+  /** Takes back the match of a row that turned out to be about someone else. */
+  retract(iid: string, fid = ''): void {
+    this.matched--;
+    this.respelt--;
+    this.miss(iid, fid);
+  }
+
+  private miss(iid: string, fid = ''): void {
+    this.isRounded ||= isRoundedBySpreadsheet(iid);
+    if (this.unmatched++ >= EXAMPLES) return;
+    this.examples.push(`"${sampleLabel(iid, fid)}"`);
+    this.differsInFamilyOnly ||= this.index.find(iid) !== ABSENT;
+  }
+
+  /** Says which IDs matched under another spelling, and which matched nothing. `what` is `rows` or `samples`. */
+  report(log: Log, what: string, isAlarming = false): void {
+    const { name } = this.file;
+    if (this.respelt > 0)
+      log.info(`${name}: ${this.respelt} IDs match in another spelling, such as ${this.firstRespelt}.`);
+    if (this.unmatched === 0) return;
+    const counts = `${name}: ${this.unmatched} of its ${this.matched + this.unmatched} ${what} match no genotyped sample`;
+    if (isAlarming || this.isRounded || this.differsInFamilyOnly) log.warn(`${counts}. ${this.contrast()}`);
+    else log.info(`${counts}, such as ${this.examples.join(', ')}.`);
   }
 
   repeated(row: Row, sample: number, earlierLine: number): InputError {
@@ -56,11 +88,9 @@ export class SampleJoin {
     );
     const remedy = this.differsInFamilyOnly
       ? 'The IIDs agree but the FIDs do not: mend the FID column, or remove it to match on IID alone.'
-      : 'Spell the IDs as the genotypes do.';
+      : this.isRounded
+        ? 'A spreadsheet has rounded long IDs, as in 1.23457E+11. Export them again as text.'
+        : 'Spell the IDs as the genotypes do.';
     return `It has ${this.examples.join(', ')}; the genotypes have ${genotyped.join(', ')}. ${remedy}`;
   }
-}
-
-function withoutFraction(id: string): string {
-  return id.replace(/^(\d+)\.0$/, '$1');
 }

@@ -42,6 +42,6 @@ export async function readSampleList(
   if (flag === 'keep') join.requireMatches();
   if (join.matched === 0 && join.unmatched > 0)
     log.warn(`${name}: --remove names no genotyped sample. ${join.contrast()}`);
-  else if (join.unmatched > 0) log.info(`${name}: ${join.unmatched} of its samples are not genotyped.`);
+  else join.report(log, 'samples');
   return listed;
 }

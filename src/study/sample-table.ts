@@ -1,6 +1,7 @@
 import { InputError } from '../errors.js';
 import type { Log } from '../log.js';
 import { headerKey } from '../tables/column-names.js';
+import { detach } from '../tables/lines.js';
 import { parseNumber } from '../tables/numbers.js';
 import type { Table, TableShape } from '../tables/table.js';
 import { ABSENT, findIdColumns, type SampleIndex } from './sample-index.js';
@@ -83,6 +84,7 @@ export async function readSampleColumns(
     (at) => new ValueColumn(table.columns[at], table.name, hasRow, missing, categorical.includes(at)),
   );
   const join = new SampleJoin(index, table);
+  const respelt = new Map<number, string>();
   let rowCount = 0;
   for await (const batch of table.rows([iid, fid, ...places].filter((at) => at >= 0))) {
     for (const row of batch) {
@@ -90,7 +92,16 @@ export async function readSampleColumns(
       const sample = iid < 0 ? rowCount : join.match(row, cells[iid], fid < 0 ? '' : cells[fid]);
       rowCount++;
       if (sample === ABSENT || sample >= index.count) continue;
-      if (hasRow[sample]) throw join.repeated(row, sample, lines[sample]);
+      // `007` and `7` in one table are two people, and the one spelt as in the genotypes is meant.
+      const isRespelt = iid >= 0 && !/\.0$|e\+/i.test(cells[iid]) && index.findExact(cells[iid]) === ABSENT;
+      if (hasRow[sample]) {
+        const earlier = respelt.get(sample);
+        if (isRespelt === (earlier !== undefined)) throw join.repeated(row, sample, lines[sample]);
+        join.retract(earlier ?? cells[iid]);
+        if (isRespelt) continue;
+        respelt.delete(sample);
+        for (const column of columns) column.clear(sample);
+      } else if (isRespelt) respelt.set(sample, detach(cells[iid]));
       hasRow[sample] = 1;
       lines[sample] = row.line;
       for (let at = 0; at < places.length; at++) columns[at].set(sample, cells[places[at]]);
@@ -103,11 +114,7 @@ export async function readSampleColumns(
         'Give a row for each sample in their order, or add an IID column.',
     );
   }
-  if (join.unmatched > 0) {
-    const counts = `${table.name}: ${join.unmatched} of its ${rowCount} rows match no genotyped sample.`;
-    if (join.matched < Math.min(rowCount, index.count) * 0.9) log.warn(`${counts} ${join.contrast()}`);
-    else log.info(counts);
-  }
+  join.report(log, 'rows', join.matched < Math.min(rowCount, index.count) * 0.9);
   for (const [at, column] of columns.entries()) if (hasPlinkCodes(table, places[at], request)) forgetZeros(column, log);
   return {
     columns: new Map(places.map((place, at) => [place, columns[at]])),

@@ -70,6 +70,11 @@ export class ValueColumn {
     }
   }
 
+  clear(sample: number): void {
+    this.values[sample] = Number.NaN;
+    if (this.isText) this.isText[sample] = 0;
+  }
+
   textAt(sample: number): string {
     return this.isText?.[sample] ? this.levels[this.values[sample]] : String(this.values[sample]);
   }

@@ -1,7 +1,7 @@
+import { placeKey } from '../genotypes/chromosome.js';
 import { type VariantTable, variantName } from '../genotypes/chunk.js';
 import { type Column, pCells, type Row } from '../results/table.js';
-import type { SetCollection, SetDefinition, VariantWeights } from '../sets/set-collection.js';
-import { keyOfChromosome } from '../sets/variant-names.js';
+import { enrol, type SetCollection, type SetDefinition, type VariantWeights } from '../sets/set-collection.js';
 import { CauchyStream } from '../stats/tails/cauchy-stream.js';
 import { detach } from '../tables/lines.js';
 import type { PValueBatch } from './pvalue-file.js';
@@ -49,7 +49,7 @@ class SetTotal {
     const chrom = variants.chrom[row];
     if (this.chrom === null || chrom === '.') return;
     this.chrom ??= detach(chrom);
-    if (chrom !== this.chrom && keyOfChromosome(chrom) !== keyOfChromosome(this.chrom)) this.chrom = null;
+    if (chrom !== this.chrom && placeKey(chrom) !== placeKey(this.chrom)) this.chrom = null;
     if (variants.pos[row] > 0) this.start = Math.min(this.start, variants.pos[row]);
     this.end = Math.max(this.end, variants.pos[row]);
   }
@@ -73,7 +73,7 @@ export class SetTotals {
   add({ variants, logP }: PValueBatch): void {
     this.sawPositions ||= variants.pos.some((pos) => pos > 0);
     for (let row = 0; row < logP.length; row++) {
-      const sets = this.sets.setsOf(variants, row);
+      const sets = enrol(this.sets, variants, row);
       if (sets.length === 0) {
         this.inNoSet++;
         continue;

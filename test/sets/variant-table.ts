@@ -1,3 +1,5 @@
+import { enrol } from '../../src/sets/set-collection.js';
+
 /** From texts of the form `chrom pos id ref alt`. */
 export function variantTable(...texts) {
   const rows = texts.map((text) => text.split(' '));
@@ -18,7 +20,7 @@ export const eachRow = (variants, ask) => variants.id.map((_, row) => ask(varian
 
 /** Each set's name with the rows of its variants. */
 export function members(sets, variants) {
-  const answers = eachRow(variants, (table, row) => sets.setsOf(table, row));
+  const answers = eachRow(variants, (table, row) => enrol(sets, table, row));
   return Object.fromEntries(
     sets.definitions.map(({ name }, set) => [
       name,

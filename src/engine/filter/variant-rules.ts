@@ -1,5 +1,5 @@
 import { InputError } from '../../errors.js';
-import { chromosomeKey } from '../../genotypes/chromosome.js';
+import { chromosomeKey, partsOfChromosome, placeKey } from '../../genotypes/chromosome.js';
 import type { VariantTable } from '../../genotypes/chunk.js';
 import { loadVariantList } from '../../sets/variant-list.js';
 import { UNLISTED, USED } from '../model/variant-state.js';
@@ -8,7 +8,7 @@ import type { FilterOptions } from './filter-options.js';
 
 /** The filters that need only a variant's metadata. */
 export interface VariantRules {
-  /** The keys of the chromosomes to keep, where not all are. */
+  /** The keys of the chromosomes to keep, where not all are. X brings its pseudo-autosomal parts. */
   readonly chromosomes: ReadonlySet<string> | undefined;
   readonly onChromosome: (variants: VariantTable, row: number) => boolean;
   /** Why a list drops this variant, where there are lists. */
@@ -26,14 +26,16 @@ function parseChromosomes(names: readonly string[]): Set<string> {
 }
 
 export async function loadVariantRules({ chr, extract, exclude }: FilterOptions): Promise<VariantRules> {
-  const chromosomes = chr && parseChromosomes(chr.map(String));
+  const named = chr && parseChromosomes(chr.map(String));
+  const chromosomes = named && new Set([...named].flatMap(partsOfChromosome));
   const isExtracted = extract === undefined ? undefined : await loadVariantList(extract);
   const isExcluded = exclude === undefined ? undefined : await loadVariantList(exclude);
   let last = { name: '', kept: false };
-  const onChromosome = ({ chrom }: VariantTable, row: number): boolean => {
+  const onChromosome = ({ chrom, pos }: VariantTable, row: number): boolean => {
     if (!chromosomes) return true;
     if (chrom[row] !== last.name) last = { name: chrom[row], kept: chromosomes.has(chromosomeKey(chrom[row])) };
-    return last.kept;
+    // 25 came along with X, and is part of it only at a pseudo-autosomal position.
+    return last.kept && (named?.has('XY') || placeKey(chrom[row], pos[row]) !== 'XY');
   };
   const unlisted = (variants: VariantTable, row: number): string | undefined => {
     if (isExtracted && !isExtracted(variants, row)) return 'not in --extract';

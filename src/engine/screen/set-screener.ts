@@ -1,4 +1,4 @@
-import { chromosomeKey } from '../../genotypes/chromosome.js';
+import { chromosomeKey, chromosomesSpanned } from '../../genotypes/chromosome.js';
 import type { SetCollection } from '../../sets/set-collection.js';
 import { bySplit, rankingLimits, selectOf } from '../model/select-limits.js';
 import type { Study } from '../model/study.js';
@@ -77,7 +77,7 @@ export class SetScreener {
     for (const screen of active) markChosen(screen, marks);
 
     const names = [...span.chromosomes].map((number) => this.store.chromosomes[number]);
-    const keys = new Set(names.map(chromosomeKey));
+    const keys = chromosomesSpanned(names, span);
     const [chromosome = ''] = keys;
     const placed = keys.size === 1 && span.end > 0;
     const failureOf = (trait: number, counts: VariantCounts): string | undefined => {
@@ -91,7 +91,9 @@ export class SetScreener {
     return {
       setIndex,
       name,
-      chrom: region?.chrom ?? (keys.size === 1 ? names[0] : null),
+      chrom:
+        region?.chrom ??
+        (keys.size === 1 ? (names.find((own) => chromosomeKey(own) === chromosome) ?? names[0]) : null),
       start: region?.start ?? (placed ? span.start : null),
       end: region?.end ?? (placed ? span.end : null),
       absent: this.sets.absentCount(setIndex),

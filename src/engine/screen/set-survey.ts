@@ -1,5 +1,5 @@
 import type { VariantTable } from '../../genotypes/chunk.js';
-import type { SetCollection } from '../../sets/set-collection.js';
+import { enrol, type SetCollection } from '../../sets/set-collection.js';
 
 /** Where each set ends and how large it is, from one pass over the variants' metadata. */
 export interface SetSurvey {
@@ -31,7 +31,7 @@ export async function surveyVariants(
     for (let row = 0; row < variants.index.length; row++) {
       if (!counts(variants, row)) continue;
       const index = variants.index[row];
-      const members = sets.setsOf(variants, row);
+      const members = enrol(sets, variants, row);
       coverDefinitions();
       for (const set of members) {
         if (sizes[set] === 0 || lastIndexes[set] !== index - 1) runCount++;

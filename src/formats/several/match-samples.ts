@@ -1,5 +1,6 @@
 import { InputError } from '../../errors.js';
 import type { GenotypeSource, SampleIds } from '../../genotypes/source.js';
+import { SampleIndex } from '../../study/sample-index.js';
 import { listSome } from '../../tables/column-names.js';
 
 type Named = Pick<GenotypeSource, 'name' | 'samples'>;
@@ -25,6 +26,18 @@ function placesOf(name: string, keys: readonly string[]): Map<string, number> {
   return places;
 }
 
+/** Fills the gaps of `order` by the rule of every other join, under which `007` is `7`. */
+function matchRespelt({ iid, fid }: SampleIds, other: SampleIds, order: Int32Array): void {
+  const index = new SampleIndex(other);
+  const taken = new Set(order);
+  for (let sample = 0; sample < order.length; sample++) {
+    const place = order[sample] < 0 ? index.find(iid[sample], fid?.[sample]) : -1;
+    if (place < 0 || taken.has(place)) continue;
+    order[sample] = place;
+    taken.add(place);
+  }
+}
+
 /** For each sample of `first`, its place in `other` or -1. Undefined where the two lists are the same. */
 export function matchSamples(first: Named, other: Named): Int32Array | undefined {
   const byPair = hasFamilies(first.samples) && hasFamilies(other.samples);
@@ -33,6 +46,7 @@ export function matchSamples(first: Named, other: Named): Int32Array | undefined
   placesOf(first.name, ours);
   const places = placesOf(other.name, theirs);
   const order = Int32Array.from(ours, (key) => places.get(key) ?? -1);
+  if (order.includes(-1)) matchRespelt(first.samples, other.samples, order);
   if (order.some((place) => place >= 0)) return order;
   const few = (keys: readonly string[]): string => listSome(keys.slice(0, 3).map((key) => key.replace('\t', ' ')));
   throw new InputError(
