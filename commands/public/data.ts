@@ -18,8 +18,8 @@ import { variantValues as variantValuesUnchecked } from '../../src/genotypes/mat
 import { readResults as readResultsUnchecked } from '../../src/results/read-results.js';
 import { createTableWriteStream as createTableWriteStreamUnchecked } from '../../src/results/table-writer.js';
 import { loadSets as loadSetsUnchecked, SET_OPTIONS } from '../../src/sets/load-sets.js';
-import type { StudyOf } from '../scan/open-scan.js';
 import { selfEnrolling } from '../../src/sets/set-collection.js';
+import type { StudyOf } from '../scan/open-scan.js';
 import { options, PATHS, SETS, SOURCE } from './parameters.js';
 import type { AskedRow, Asking } from './typed-rows.js';
 
