@@ -8,7 +8,7 @@ import { enrol, type SetCollection, type SetDefinition, type UnmatchedMembers } 
 import { NO_SETS, UNMATCHED_EXAMPLES, unite } from './set-lists.js';
 
 /** Without letter case, and without the version of an Ensembl ID. */
-function looseGeneName(name: string): string {
+export function looseGeneName(name: string): string {
   return name.toUpperCase().replace(/^(ENS[A-Z]*G\d+)\.\d+(_PAR_Y|_\d+)?$/, '$1');
 }
 
@@ -26,7 +26,7 @@ export class PathwaySets implements SetCollection {
   private lastAnswer = NO_SETS;
 
   constructor(
-    private readonly genes: SetCollection,
+    readonly genes: SetCollection,
     aliases: readonly (readonly [string, number])[],
   ) {
     const names = genes.definitions.map(({ name }, gene) => [name, gene] as const);
@@ -105,6 +105,10 @@ export class PathwaySets implements SetCollection {
       for (const gene of genes) this.lastAnswer = unite(this.lastAnswer, this.pathwaysOfGene[gene]);
     }
     return this.lastAnswer;
+  }
+
+  holds(pathway: number, gene: number): boolean {
+    return this.pathwaysOfGene[gene].includes(pathway);
   }
 
   absentCount(): number {

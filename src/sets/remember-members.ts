@@ -26,6 +26,7 @@ export function rememberMembers(sets: SetCollection): SetCollection {
       membersOf(variants)[row] = enrol(sets, variants, row);
       return members[row];
     },
+    masking: sets.masking,
     absentCount: (set) => sets.absentCount(set),
     unmatched: () => sets.unmatched(),
   };

@@ -25,6 +25,23 @@ export interface SetCollection {
   absentCount(set: number): number;
   /** After every variant was seen: what the definitions name that matched nothing. */
   unmatched(): UnmatchedMembers;
+  /** Other names by which a pathway or an annotation may mean a set, each with the set's place. */
+  readonly aliases?: readonly (readonly [string, number])[];
+  /** @internal */
+  readonly masking?: Masking;
+}
+
+export interface MaskName {
+  readonly name: string;
+  /** A control is tested, but left out of the set's combined row. */
+  readonly isControl: boolean;
+}
+
+/** Divides sets by their variants' annotations. */
+export interface Masking {
+  masksOf(set: number): readonly MaskName[];
+  /** The places, among `masksOf`, of the masks that hold a variant of this set, and its category there. */
+  classify(variants: VariantTable, row: number, set: number): { masks: readonly number[]; category: string };
 }
 
 /** @internal Every reading of the data enrols each variant before it asks anything else. */
