@@ -1,6 +1,8 @@
 import { InputError } from '../errors.js';
+import { chromosomeKey } from '../genotypes/chromosome.js';
 import type { VariantTable } from '../genotypes/chunk.js';
-import { keyOfChromosome, type Locus, VariantNames } from '../sets/variant-names.js';
+import { type Locus, namesInCell } from '../sets/locus.js';
+import { VariantNames } from '../sets/variant-names.js';
 import { detach } from '../tables/lines.js';
 import { CONSEQUENCES, rankOf } from './consequences.js';
 import { EntryTable } from './entry-table.js';
@@ -72,7 +74,7 @@ export class Annotations {
       nameOf: () => '',
       add: (key) => {
         this.lastKey = key;
-        return 0;
+        return -1;
       },
       find: (key) => this.findKey(key),
     });
@@ -106,9 +108,11 @@ export class Annotations {
     return place;
   }
 
-  addName(name: string, region: number, category: number): void {
-    this.names.add(name);
-    this.add(this.lastKey, name, region, category);
+  addName(cell: string, region: number, category: number): void {
+    for (const name of namesInCell(cell)) {
+      this.names.add(name);
+      this.add(this.lastKey, name, region, category);
+    }
   }
 
   addLocus(locus: Locus, region: number, category: number): void {
@@ -139,7 +143,7 @@ export class Annotations {
     let first = this.names.match(variants, row)[0] ?? -1;
     if (first < 0 && this.hasVepKeys) {
       const [ref, alt] = [variants.ref[row].toUpperCase(), variants.alt[row].toUpperCase()];
-      for (const key of vepKeys(keyOfChromosome(variants.chrom[row]), variants.pos[row], ref, alt))
+      for (const key of vepKeys(chromosomeKey(variants.chrom[row]), variants.pos[row], ref, alt))
         if (first < 0) first = this.findKey(key);
     }
     return first < 0 ? undefined : { first, annotations: this.found.get(first) as number[] };

@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { keyOfChromosome } from '../sets/variant-names.js';
+import { chromosomeKey } from '../genotypes/chromosome.js';
 import { type Separator, splitCells } from '../tables/cells.js';
 import { shorten } from '../tables/column-names.js';
 import { readLines } from '../tables/lines.js';
@@ -47,7 +47,7 @@ export async function readVepTable(path: string, annotations: Annotations): Prom
         const name = given(symbol) ?? /(?:^|;)SYMBOL=([^;]+)/.exec(extra ?? '')?.[1] ?? given(id);
         const [first, last] = [Number(start), Number(end)].sort((a, b) => a - b);
         annotations.addVepKey(
-          vepKey(keyOfChromosome(chrom), first, last, allele.toUpperCase()),
+          vepKey(chromosomeKey(chrom), first, last, allele.toUpperCase()),
           `${location}:${allele}`,
           name ? annotations.region(name, given(id)) : NO_REGION,
           name ? worstCategory(annotations, consequence) : 0,
