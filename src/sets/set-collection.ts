@@ -25,8 +25,6 @@ export interface SetCollection {
   absentCount(set: number): number;
   /** After every variant was seen: what the definitions name that matched nothing. */
   unmatched(): UnmatchedMembers;
-  /** Other names by which a pathway or an annotation may mean a set, each with the set's place. */
-  readonly aliases?: readonly (readonly [string, number])[];
   /** @internal */
   readonly masking?: Masking;
 }
