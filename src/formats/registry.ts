@@ -12,5 +12,6 @@ export const FORMATS: Readonly<Record<string, () => Promise<{ format: Format }>>
   bgen: () => import('./bgen/format.js'),
   vcf: () => import('./vcf/format.js'),
   native: () => import('./native/format.js'),
+  listed: async () => ({ format: { decode: () => import('../genotypes/listed.js') } }),
   text: () => import('./text/format.js'),
 };

@@ -25,6 +25,9 @@ let module: object | undefined;
  */
 export class Arena<Kernels> {
   readonly kernels: Kernels;
+  /** The whole memory, for a few values where making a view would cost more. Read these anew after an `allocate`. */
+  allDoubles: Float64Array;
+  allIntegers: Int32Array;
   private readonly memory: KernelModule['memory'];
   private buffer: ArrayBuffer;
   private top: number;
@@ -35,6 +38,8 @@ export class Arena<Kernels> {
     this.kernels = exports as Kernels;
     this.memory = exports.memory;
     this.buffer = exports.memory.buffer;
+    this.allDoubles = new Float64Array(this.buffer);
+    this.allIntegers = new Int32Array(this.buffer);
     this.top = exports.heapBase();
   }
 
@@ -47,6 +52,16 @@ export class Arena<Kernels> {
     if (end > this.buffer.byteLength) this.growTo(end);
     this.top = address + byteLength;
     return address;
+  }
+
+  /** Everything allocated from now on lies at or above this address. */
+  get used(): number {
+    return this.top;
+  }
+
+  /** Frees what was allocated since `used` gave this mark. */
+  release(mark: number): void {
+    this.top = mark;
   }
 
   zeros(count: number): number {
@@ -109,6 +124,8 @@ export class Arena<Kernels> {
       this.memory.grow(pagesTo(end));
     }
     this.buffer = this.memory.buffer;
+    this.allDoubles = new Float64Array(this.buffer);
+    this.allIntegers = new Int32Array(this.buffer);
   }
 }
 

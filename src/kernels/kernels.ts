@@ -15,13 +15,17 @@ export interface Kernels {
     out: Address,
   ): void;
   arrangeValues(row: Address, single: boolean, order: Address, words: number, out: Address): void;
-  tally(data: Address, real: boolean, words: number, out: Address): void;
+  tally(data: Address, real: boolean, length: number, out: Address): void;
   flipCalls(data: Address, words: number, filled: Address): void;
   shiftValues(data: Address, words: number, filled: Address, offset: number, sign: number): void;
 
   listCarriers(variant: Address, from: number, to: number, stride: number, offsets: Address, values: Address): number;
   addCarriers(offsets: Address, values: Address, count: number, factor: number, dense: Address): void;
-  observedRange(variant: Address, from: number, size: number, range: Address): void;
+  addTouching(offsets: Address, values: Address, count: number, factor: number, dense: Address, touched: Address): void;
+  listTouched(dense: Address, touched: Address, words: number, places: Address, values: Address): number;
+  observedRanges(variants: Address, count: number, from: number, size: number, ranges: Address, stride: number): void;
+  sortList(places: Address, values: Address, count: number, end: number, buckets: Address, list: Address): void;
+  spreadList(list: Address, from: number, to: number, real: boolean, out: Address): void;
 
   sumTile(
     variants: Address,

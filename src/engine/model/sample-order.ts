@@ -8,6 +8,8 @@ export interface SampleOrder {
   readonly order: Int32Array;
   /** Each analysed sample's place. */
   readonly places: Int32Array;
+  /** The inverse of `order`: −1 for a sample that is not analysed. It ends with the last that is. */
+  readonly placeOf: Int32Array;
   /** The number of samples in each word. */
   readonly filled: Uint8Array;
   /** Each block's first word, then the number of words. */
@@ -23,13 +25,15 @@ export function orderSamples(samples: Int32Array, { blockOf, blockCount }: Block
   const words = blockStarts[blockCount];
   const order = sharedIntegers(words * WORD).fill(-1);
   const places = sharedIntegers(samples.length);
+  const placeOf = sharedIntegers(samples.reduce((end, sample) => Math.max(end, sample + 1), 0)).fill(-1);
   const filled = sharedBytes(words);
   const next = blockStarts.map((word) => word * WORD);
   for (let sample = 0; sample < samples.length; sample++) {
     const place = next[blockOf[sample]]++;
     order[place] = samples[sample];
     places[sample] = place;
+    placeOf[samples[sample]] = place;
     filled[Math.floor(place / WORD)]++;
   }
-  return { order, places, filled, blockStarts, blockSizes };
+  return { order, places, placeOf, filled, blockStarts, blockSizes };
 }

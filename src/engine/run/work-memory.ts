@@ -7,6 +7,7 @@ import type { GenotypeKind } from '../model/study.js';
 import { wordBytes } from '../sums/arranger.js';
 import { gramLength } from '../sums/gram.js';
 import { tileBytes } from '../sums/gram-tiles.js';
+import { RECENT_LIST_BYTES } from '../sums/recent-lists.js';
 import { decodeBatchSize } from '../sums/variant-reader.js';
 
 // A thread's work memory has three parts. Two lie in the arena, which never shrinks, so their peaks add up.
@@ -38,7 +39,7 @@ export const ELASTIC_NET_VALUES = 2 ** 22;
 /** What a thread needs whatever the set: buffers that hold a value for each sample, and one decoding. */
 export function fixedBytes(kind: GenotypeKind): number {
   const decoded = decodeBatchSize(kind) * rowBytes(kind.encoding, kind.sampleCount);
-  return 80 * kind.sampleCount + 2 * decoded + kind.decodeBytes + 4 * 2 ** 20;
+  return 80 * kind.sampleCount + 2 * decoded + kind.decodeBytes + RECENT_LIST_BYTES + 4 * 2 ** 20;
 }
 
 /** The least work memory with which every split of `select` variants can be tested. */

@@ -1,6 +1,6 @@
 import { type Address, type KernelArena, kernelArena } from '../../kernels/kernels.js';
 import { blocksOf, holdsBlock } from '../model/layout.js';
-import { DESCRIPTOR_BYTES, wordBytes } from './arranger.js';
+import { CALLS, DESCRIPTOR_BYTES, dataOf, describe, formOf, LIST, meanOf, VALUES, wordBytes } from './descriptors.js';
 import { gramTiles, PANEL } from './gram-tiles.js';
 import type { VariantGroup } from './variant-group.js';
 
@@ -102,16 +102,18 @@ class WordWindow {
     const { arena, group, places } = this;
     this.end = Math.min(group.arranger.words, from + this.words);
     await group.visit([...places.keys()], (descriptor, member) => {
-      const source = arena.integers(descriptor, 4);
-      const target = arena.integers(this.descriptors + DESCRIPTOR_BYTES * places[member], 4);
-      target.set(source);
-      if (this.slotBytes === 0) return;
-      const bytes = wordBytes(source[1] ? 'float64' : 'calls');
+      const target = this.descriptors + DESCRIPTOR_BYTES * places[member];
+      const data = dataOf(descriptor);
+      const stored = formOf(descriptor);
+      if (this.slotBytes === 0) return describe(target, data, stored, meanOf(descriptor));
+      const real = stored === LIST ? group.arranger.reader.kind.encoding !== 'calls' : stored === VALUES;
+      const bytes = wordBytes(real ? 'float64' : 'calls');
       const slot = this.store + member * this.slotBytes;
       const size = (this.end - from) * bytes;
-      arena.bytes(slot, size).set(arena.bytes(source[0] + from * bytes, size));
+      if (stored === LIST) arena.kernels.spreadList(data, from, this.end, real, slot);
+      else arena.bytes(slot, size).set(arena.bytes(data + from * bytes, size));
       // The descriptor points to where word 0 would be.
-      target[0] = slot - from * bytes;
+      describe(target, slot - from * bytes, real ? VALUES : CALLS, meanOf(descriptor));
     });
   }
 }

@@ -3,6 +3,8 @@ import { blocksOf, type Layout } from '../model/layout.js';
 import { testHalf, WHOLE, WORD } from '../model/shapes.js';
 import { keptLength, keptOffset, type LayoutRecords } from '../score/kept-records.js';
 import { type Arranged, type Arranger, DESCRIPTOR_BYTES, type Tally } from './arranger.js';
+import { formOf, LIST } from './descriptors.js';
+import { sumList } from './sum-list.js';
 
 /** A tile of sample rows this large stays in the nearest caches while every variant gathers from it. */
 const TILE_BYTES = 32 * 1024;
@@ -105,13 +107,16 @@ export class VariantGroup {
         arena.scope(() => this.scoreBatch(descriptors + DESCRIPTOR_BYTES * at, count, first + at, subsamples));
       }
     };
-    if (rows.length * arranger.variantBytes > this.storeBytes) {
-      await arranger.inBatches(rows, this.storeBytes, add);
+    const mark = arena.used;
+    const arranged = await arranger.arrange(rows, this.storeBytes);
+    const done = arranged.tallies.length;
+    add(arranged, 0);
+    if (done === rows.length) {
+      this.descriptors = arranged.descriptors;
       return;
     }
-    const arranged = await arranger.arrange(rows);
-    this.descriptors = arranged.descriptors;
-    add(arranged, 0);
+    arena.release(mark);
+    await arranger.inBatches(rows.slice(done), this.storeBytes, (batch, first) => add(batch, done + first));
   }
 
   private scoreBatch(variants: Address, count: number, first: number, subsamples: readonly number[]): void {
@@ -119,21 +124,28 @@ export class VariantGroup {
     const { width, blockSums, rank, traits, subsample: subsampleLength } = layout.shapes;
     const stride = 8 * blockSums * layout.blockSizes.length;
     const sums = arena.zeros((count * stride) / 8);
-    for (const block of blocksOf(layout, subsamples)) {
+    const blocks = blocksOf(layout, subsamples);
+    let hasDense = false;
+    for (let at = 0; at < count; at++) {
+      const descriptor = variants + DESCRIPTOR_BYTES * at;
+      if (formOf(descriptor) === LIST) sumList(layout, descriptor, blocks, sums + at * stride);
+      else hasDense = true;
+    }
+    for (const block of hasDense ? blocks : []) {
       arena.scope(() => this.sumBlock(variants, count, block, sums + 8 * blockSums * block, stride));
     }
     const total = arena.allocate(8 * width);
     const described = arena.allocate(8 * subsampleLength);
     const offsets = arena.allocate(4 * layout.blockSizes.length);
     for (const subsample of subsamples) {
-      const blocks = blocksOf(layout, [subsample]).map((block) => 8 * blockSums * block);
-      arena.integers(offsets, blocks.length).set(blocks);
+      const own = blocksOf(layout, [subsample]).map((block) => 8 * blockSums * block);
+      arena.integers(offsets, own.length).set(own);
       arena
         .doubles(described, subsampleLength)
         .set(layout.subsamples.subarray(subsample * subsampleLength, (subsample + 1) * subsampleLength));
       const out = this.recordAddress(subsample, first);
       // biome-ignore format: one kernel call
-      arena.kernels.scoreSubsample(variants, count, sums, stride, width, offsets, blocks.length, described, rank, traits, total, out);
+      arena.kernels.scoreSubsample(variants, count, sums, stride, width, offsets, own.length, described, rank, traits, total, out);
     }
   }
 
@@ -152,9 +164,6 @@ export class VariantGroup {
       arena.doubles(tile, rows.length).set(rows);
       arena.kernels.sumTile(variants, count, from, to, tile, width, sums, stride, offsets, values);
     }
-    for (let at = 0; at < count; at++) {
-      const range = sums + at * stride + 8 * (width + 1);
-      arena.kernels.observedRange(variants + DESCRIPTOR_BYTES * at, start, layout.blockSizes[block], range);
-    }
+    arena.kernels.observedRanges(variants, count, start, layout.blockSizes[block], sums + 8 * (width + 1), stride);
   }
 }

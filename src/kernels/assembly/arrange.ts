@@ -76,8 +76,8 @@ export function arrangeValues(row: usize, single: bool, order: usize, words: i32
   }
 }
 
-/** Writes six doubles: the sum, then how many values are missing, non-zero, near 1, near 2, and not near 0, 1 or 2. */
-export function tally(data: usize, real: bool, words: i32, out: usize): void {
+/** Of `length` values: their sum, then how many are missing, non-zero, near 1, near 2, and not near 0, 1 or 2. */
+export function tally(data: usize, real: bool, length: usize, out: usize): void {
   let sum: f64 = 0;
   let missing = 0;
   let listed = 0;
@@ -85,7 +85,7 @@ export function tally(data: usize, real: bool, words: i32, out: usize): void {
   let twos = 0;
   let between = 0;
   if (real) {
-    for (let at = data, end = data + ((<usize>words) << 9); at < end; at += 8) {
+    for (let at = data, end = data + (length << 3); at < end; at += 8) {
       const value = load<f64>(at);
       if (value === 0) continue;
       if (isNaN(value)) missing++;
@@ -96,7 +96,7 @@ export function tally(data: usize, real: bool, words: i32, out: usize): void {
       between += <i32>(abs(value - nearest(value)) > HARD_CALL);
     }
   } else {
-    for (let at = data, end = data + ((<usize>words) << 4); at < end; at += 16) {
+    for (let at = data, end = data + (length >> 2); at < end; at += 16) {
       const low = load<u64>(at);
       const high = load<u64>(at, 8);
       missing += <i32>popcnt(low & high);

@@ -2,6 +2,7 @@
 // Missing calls count as 0 at first. `imputeProducts` then adds their means, from what `missing` has counted.
 
 import { gramAt } from './gather';
+import { entryFrom, LIST, listLength, placesOf, valueAt } from './lists';
 
 /** A dense panel has 64 columns. A missing call sets its top bit, which spoils only the top bit of a sum. */
 const COLUMNS: usize = 64;
@@ -29,12 +30,35 @@ function listBits(bits: u64, word: i32, list: usize): usize {
   return end;
 }
 
+/** `listTile` for one variant that is a list. Its bounds start with where to write, and it gives the end. */
+function listEntries(list: usize, from: i32, to: i32, bounds: usize): usize {
+  const places = placesOf(list);
+  const first = entryFrom(list, from << 6);
+  let end = load<usize>(bounds);
+  let last = first;
+  for (; last < listLength(list) && load<i32>(places + (last << 2)) < to << 6; last++) {
+    const value = valueAt(list, last);
+    store<u32>(end, ((load<i32>(places + (last << 2)) - (from << 6)) << 4) * 0x10001);
+    end += (<usize>(value >= 1) + <usize>(value === 2)) << 1;
+  }
+  store<usize>(bounds, end, 4);
+  for (let entry = first; entry < last; entry++) {
+    store<u16>(end, <u16>((load<i32>(places + (entry << 2)) - (from << 6)) << 4));
+    end += (<usize>isNaN(valueAt(list, entry))) << 1;
+  }
+  return end;
+}
+
 /** Lists each variant's alleles, so a sample with two comes twice, and then its missing calls. */
 function listTile(variants: usize, count: usize, from: i32, to: i32, starts: usize, lists: usize): void {
   let end = lists;
   for (let variant: usize = 0; variant < count; variant++) {
     const data = load<usize>(variants + (variant << 4)) + ((<usize>from) << 4);
     store<usize>(starts + (variant << 3), end);
+    if (load<i32>(variants + (variant << 4), 4) === LIST) {
+      end = listEntries(load<usize>(variants + (variant << 4)), from, to, starts + (variant << 3));
+      continue;
+    }
     for (let word = 0, at = data; word < to - from; word++, at += 16) {
       end = inline.always(listBits(load<u64>(at) ^ load<u64>(at, 8), word, end));
       end = inline.always(listBits(~load<u64>(at) & load<u64>(at, 8), word, end));

@@ -1,4 +1,5 @@
 import { listCarriers } from './carriers';
+import { LIST } from './lists';
 
 /**
  * sums += Σ value × (the row at the value's offset), for `vectors` pairs of columns, which stay in registers.
@@ -53,7 +54,7 @@ function gather(
 const SQUARE = memory.data(16, 16);
 
 /**
- * For each variant, adds its products with `width` columns (a multiple of 4) over one tile of samples, and then its
+ * For each dense variant, adds its products with `width` columns (a multiple of 4) over one tile of samples, and then its
  * square's product with the first column. A variant's sums lie `stride` bytes after the one before.
  */
 export function sumTile(
@@ -69,6 +70,7 @@ export function sumTile(
   values: usize,
 ): void {
   for (let variant = 0; variant < count; variant++) {
+    if (load<i32>(variants + ((<usize>variant) << 4), 4) === LIST) continue;
     const listed = listCarriers(variants + ((<usize>variant) << 4), from, to, width << 3, offsets, values);
     if (listed === 0) continue;
     const own = sums + <usize>(variant * stride);

@@ -3,6 +3,7 @@ export * from './call-counts';
 export * from './carriers';
 export * from './contour';
 export * from './gather';
+export { sortList, spreadList } from './lists';
 export * from './low-rank';
 export * from './resampling';
 export * from './spectrum';

@@ -1,0 +1,107 @@
+import { CarrierList, type RowSink } from '../../genotypes/carriers.js';
+
+/** The entries that one thread remembers. A variant takes one for each listed sample, and `VARIANT_COST` more. */
+const CAPACITY = 2 ** 19;
+const VARIANT_COST = 8;
+export const RECENT_LIST_BYTES = 12 * CAPACITY;
+
+/** Where each of a file's remembered variants starts, by its address. */
+type ListStarts = Map<number, number>;
+
+/**
+ * The carriers of the rare variants that this thread has lately decoded. A variant is filtered, scored, merged for each
+ * mask and tested, and need be decoded only for the first of these.
+ */
+export class RecentLists {
+  private readonly samples = new Int32Array(CAPACITY);
+  private readonly values = new Float64Array(CAPACITY);
+  private readonly list = new CarrierList();
+  private byLocation = new WeakMap<object, ListStarts>();
+  private end = 0;
+
+  /** Starts a reading. What is remembered then stays so until the next one starts. */
+  startsOf(location: object): ListStarts {
+    if (this.end > 0.75 * CAPACITY) {
+      this.byLocation = new WeakMap();
+      this.end = 0;
+    }
+    const starts = this.byLocation.get(location) ?? new Map();
+    this.byLocation.set(location, starts);
+    return starts;
+  }
+
+  /** Remembers the list if there is room. */
+  add(starts: ListStarts, address: number, list: CarrierList): void {
+    const { samples, values, end } = this;
+    if (end + list.length + VARIANT_COST > CAPACITY) return;
+    samples[end] = list.length;
+    values[end] = list.background;
+    for (let at = 0; at < list.length; at++) {
+      samples[end + 1 + at] = list.samples[at];
+      values[end + 1 + at] = list.values[at];
+    }
+    starts.set(address, end);
+    this.end += list.length + VARIANT_COST;
+  }
+
+  /** The list lasts until the next call. */
+  at(start: number): CarrierList {
+    const { samples, values } = this;
+    const list = this.list.clear(values[start] === 0 ? 0 : 2);
+    for (let at = start + 1, last = start + samples[start]; at <= last; at++) list.add(samples[at], values[at]);
+    return list;
+  }
+}
+
+/** Takes the variants at `unknown` from a decoder, and passes them on in order with the remembered ones between. */
+export class RememberingSink implements RowSink {
+  readonly unknown: Float64Array;
+  private readonly starts: ListStarts;
+  /** By variant: where it is remembered, or −1. */
+  private readonly known: Int32Array;
+  private next = 0;
+
+  constructor(
+    private readonly recent: RecentLists,
+    location: object,
+    private readonly addresses: Float64Array,
+    private readonly sink: RowSink,
+  ) {
+    this.starts = recent.startsOf(location);
+    this.known = new Int32Array(addresses.length);
+    const unknown = new Float64Array(addresses.length);
+    let count = 0;
+    for (let at = 0; at < addresses.length; at++) {
+      this.known[at] = this.starts.get(addresses[at]) ?? -1;
+      if (this.known[at] < 0) unknown[count++] = addresses[at];
+    }
+    this.unknown = unknown.subarray(0, count);
+  }
+
+  addCalls(calls: Uint8Array): void {
+    this.advance();
+    this.sink.addCalls(calls);
+  }
+
+  addDosages(values: Float32Array | Float64Array): void {
+    this.advance();
+    this.sink.addDosages(values);
+  }
+
+  addCarriers(list: CarrierList): void {
+    this.recent.add(this.starts, this.advance(), list);
+    this.sink.addCarriers(list);
+  }
+
+  /** Passes on the remembered variants up to the next unknown one, or to the end. */
+  sendKnown(): void {
+    const { known } = this;
+    while (this.next < known.length && known[this.next] >= 0) this.sink.addCarriers(this.recent.at(known[this.next++]));
+  }
+
+  /** Gives the address of the variant that the decoder is handing over. */
+  private advance(): number {
+    this.sendKnown();
+    return this.addresses[this.next++];
+  }
+}
