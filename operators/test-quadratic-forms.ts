@@ -5,9 +5,13 @@ import { checkSecondReading, kindWith } from '../src/engine/score/first-reading.
 import { recordsFor } from '../src/engine/score/kept-records.js';
 import { genotypeBytes } from '../src/engine/score/scored-chunk.js';
 import { screenedBytes } from '../src/engine/screen/set-screener.js';
-import type { MaterializedSet, TestedSet } from '../src/engine/screen/set-stages.js';
+import type { MaterializedSet, TestedSet, TestedTrait } from '../src/engine/screen/set-stages.js';
 import { packSelections } from '../src/engine/test/packed-selections.js';
+import { asksForMemory } from '../src/errors.js';
 import { mapPaced } from './map-paced.js';
+
+const lackedMemory = (tested: TestedTrait | undefined): boolean =>
+  [tested?.failure, ...(tested?.outcomes ?? [])].some((reason) => typeof reason === 'string' && asksForMemory(reason));
 
 /**
  * Tests each split's selection on its test half, and runs the study's whole-sample tests on the same reading and the
@@ -31,8 +35,8 @@ export function testQuadraticForms(
     await checkSecondReading(materialized);
     const { name, outsideWeights } = set;
     const { models } = study.modelFor(set.chromosome);
-    const { workBytes } = runtime.plan;
-    const tests = await runtime.run('test', {
+    const { workBytes, aloneWorkBytes } = runtime.plan;
+    const job = {
       settings,
       kind: firstReading ? kindWith(kind, genotypes) : kind,
       models,
@@ -42,8 +46,11 @@ export function testQuadraticForms(
       outsideWeights,
       records: recordsFor(kept, models, set.keys.index),
       traits,
-    });
-    return { ...set, tests };
+    };
+    const tests = await runtime.run('test', job);
+    if (aloneWorkBytes <= workBytes || !tests.some(lackedMemory)) return { ...set, tests };
+    // Whether a set gets a p must not depend on the number of threads.
+    return { ...set, tests: await runtime.runAlone('test', { ...job, workBytes: aloneWorkBytes }) };
   };
   return mapPaced(test, {
     runtime,

@@ -22,3 +22,6 @@ export function asInputError(error: Error): Error {
 export class UntestableError extends Error {
   override readonly name = 'UntestableError';
 }
+
+/** Whether a reason for a missing p is one that more memory would remove. */
+export const asksForMemory = (reason: string): boolean => /--memory|the memory allows/.test(reason);

@@ -10,7 +10,9 @@ async function run({ quiet, ...options }: WorkflowOptions & { quiet?: boolean })
   await writeWorkflow({ ...options, log });
   log.info(`Wrote the workflow to ${options.dir}. In that folder, run one of:`);
   log.info('  snakemake --cores 8         on this machine');
-  log.info('  snakemake --profile slurm   through Slurm, with Snakemake 7');
+  log.info(
+    '  snakemake --profile slurm   through Slurm (Snakemake 8 and later need snakemake-executor-plugin-cluster-generic)',
+  );
 }
 
 export function register(program: Command): void {

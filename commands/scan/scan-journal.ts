@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { WorkerDiedError } from '../../src/engine/run/worker-pool.js';
-import { InputError } from '../../src/errors.js';
+import { asksForMemory, InputError } from '../../src/errors.js';
 import type { Log } from '../../src/log.js';
 import { isOutOfMemory } from '../../src/resources/address-space.js';
 import type { ScratchFolder } from '../../src/resources/scratch.js';
@@ -21,8 +21,7 @@ export function trustedSets({ sets, survey }: ScanParts, rules: number): Journal
     return sets.definitions[set]?.name === row.set && (row.n === null || counted === survey.sizes[set]);
   };
   // The first release could close a set early, under --loco with a filter, and it read some set files otherwise.
-  return (set, rows) =>
-    rows.every((row) => !row.status.includes('--memory') && (rules > FIRST_RULES || isWhole(set, row)));
+  return (set, rows) => rows.every((row) => !asksForMemory(row.status) && (rules > FIRST_RULES || isWhole(set, row)));
 }
 
 export function openJournal(

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { mkdir, readFile } from 'node:fs/promises';
+import { chmod, mkdir, readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
 import { InputError } from '../errors.js';
@@ -8,6 +8,7 @@ import { writeWholeFile } from '../resources/whole-file.js';
 import { checkFormatVersion } from '../results/run-record.js';
 
 const FORMAT = { format: 'cauchyflow-workflow', formatVersion: 1 } as const;
+const PROFILE = ['config.yaml', 'config.v8+.yaml', 'status.sh', 'cancel.sh'];
 
 /** What the Snakefile reads from `config.json`. Relative paths start from `directory`. */
 export interface WorkflowConfig {
@@ -57,11 +58,13 @@ export async function writeWorkflowFolder(folder: string, config: WorkflowConfig
   await mkdir(join(folder, 'slurm'), { recursive: true }).catch((error) => Promise.reject(outputError(folder, error)));
   await writeWholeFile(join(folder, 'config.json'), `${JSON.stringify({ ...FORMAT, ...config }, null, 2)}\n`);
   // The profile is the user's to edit.
-  const profile = ['slurm/config.yaml', 'slurm/status.sh'].filter((name) => !existsSync(join(folder, name)));
+  const profile = PROFILE.map((name) => `slurm/${name}`).filter((name) => !existsSync(join(folder, name)));
   for (const name of ['Snakefile', ...profile]) {
     await writeWholeFile(
       join(folder, name),
       await readFile(createRequire(import.meta.url).resolve(`#workflow/${name}`)),
     );
+    // Snakemake starts the cancelling script without a shell.
+    if (name.endsWith('.sh')) await chmod(join(folder, name), 0o755);
   }
 }

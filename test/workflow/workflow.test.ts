@@ -82,3 +82,26 @@ test.skipIf(process.platform === 'win32').each([
   const env = { PATH: at('bin') + delimiter + process.env.PATH };
   expect(execFileSync('sh', ['workflow/slurm/status.sh', '7'], { env, encoding: 'utf8' })).toBe(`${status}\n`);
 });
+
+test.skipIf(process.platform === 'win32')('a job on another cluster is followed and cancelled there', async () => {
+  const dir = at('clusters');
+  await writeWorkflow({ ...scan, dir });
+  mkdirSync(at('far'));
+  const answer = (there) => `case "$*" in *--clusters=far*--jobs=7\\ *) ${there} ;; *) echo FAILED ;; esac`;
+  const programs = { squeue: answer('echo "CLUSTER: far"'), sacct: answer('echo COMPLETED'), scancel: 'echo "$*"' };
+  for (const [name, body] of Object.entries(programs))
+    writeFileSync(at('far', name), `#!/bin/sh\n${body}\n`, { mode: 0o755 });
+  const options = { cwd: dir, env: { PATH: at('far') + delimiter + process.env.PATH }, encoding: 'utf8' };
+  expect(execFileSync('sh', ['slurm/status.sh', '7;far'], options)).toBe('success\n');
+  const cancelled = execFileSync(join(dir, 'slurm/cancel.sh'), ['7;far', '8'], options);
+  expect(cancelled.trim().split('\n').sort()).toEqual(['--clusters=far 7', '8']);
+});
+
+test('the profile of Snakemake 8 is that of 7, under the names of the cluster-generic executor', async () => {
+  await writeWorkflow({ ...scan, dir: at('both') });
+  const settings = (name) => readFileSync(at('both', 'slurm', name), 'utf8').replace(/^#.*\n/gm, '');
+  const renamed = settings('config.yaml')
+    .replace(/^cluster:/m, 'cluster-submit:')
+    .replace(/^cluster-(\w+):/gm, 'cluster-generic-$1-cmd:');
+  expect(settings('config.v8+.yaml')).toBe(`executor: cluster-generic\n${renamed}`);
+});

@@ -39,6 +39,8 @@ export interface MemoryPlan {
   readonly threads: number;
   /** For each thread's genotypes and matrices. */
   readonly workBytes: number;
+  /** For a job that runs while no other does: what a scan on one thread would have. */
+  readonly aloneWorkBytes: number;
   /** For what waits between operators. */
   readonly queueBytes: number;
   /** For the scores of unfinished sets, which go to disk beyond this. */
@@ -103,6 +105,13 @@ export function planMemory(options: RuntimeOptions, needs: MemoryNeeds = NO_STUD
     );
   }
   const spare = addresses.grant(threads, total - required(threads));
+  const plan = divide(threads, spare, needs);
+  // Under ulimit -v, no thread can have more than its share of the addresses.
+  const alone = addressLimit() === undefined ? divide(1, total - required(1), needs) : plan;
+  return { ...plan, aloneWorkBytes: alone.workBytes };
+}
+
+function divide(threads: number, spare: number, needs: MemoryNeeds): Omit<MemoryPlan, 'aloneWorkBytes'> {
   const queued = Math.min(spare / 16, threads * 16 * MEBIBYTE);
   const retained = Math.min(spare / 8, MOST_RETAINED);
   const recent = Math.min(spare / 16, MOST_RECENT);

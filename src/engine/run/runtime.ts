@@ -11,6 +11,9 @@ export class Runtime {
   private pool: WorkerPool | undefined;
   private stopping: Promise<unknown> = Promise.resolve();
   private users = 0;
+  private readonly running = new Set<Promise<unknown>>();
+  /** Settles when the last job that must run alone has. */
+  private alone: Promise<unknown> | undefined;
 
   /** @internal */
   constructor(options: RuntimeOptions, needs?: MemoryNeeds) {
@@ -36,9 +39,7 @@ export class Runtime {
   acquire(): () => void {
     this.users++;
     return () => {
-      if (--this.users > 0 || !this.pool) return;
-      this.stopping = Promise.all([this.stopping, this.pool.stop()]);
-      this.pool = undefined;
+      if (--this.users === 0) void this.endWorkers();
     };
   }
 
@@ -52,9 +53,40 @@ export class Runtime {
   async run<Name extends JobName>(name: Name, input: JobInput<Name>): Promise<JobOutput<Name>> {
     // With one thread there is no worker. A turn of the event loop before each job lets signals and timers through.
     if (this.threads === 1) return runJob(name, input, nextTurn);
+    while (this.alone) await this.alone;
+    const output: Promise<JobOutput<Name>> = this.poolOf(this.threads).run(name, input);
+    this.running.add(output);
+    return output.finally(() => this.running.delete(output));
+  }
+
+  /** @internal Runs a job that may use `plan.aloneWorkBytes`. Workers give their memory back only by ending. */
+  runAlone<Name extends JobName>(name: Name, input: JobInput<Name>): Promise<JobOutput<Name>> {
+    if (this.threads === 1) return this.run(name, input);
+    const output = Promise.allSettled([this.alone, ...this.running]).then(async (): Promise<JobOutput<Name>> => {
+      await this.endWorkers();
+      try {
+        return await this.poolOf(1).run(name, input);
+      } finally {
+        await this.endWorkers();
+      }
+    });
+    const turn = Promise.allSettled([output]).then(() => {
+      if (this.alone === turn) this.alone = undefined;
+    });
+    this.alone = turn;
+    return output;
+  }
+
+  private poolOf(threads: number): WorkerPool {
     if (this.users === 0) throw new Error('The pipeline has ended.');
-    this.pool ??= new WorkerPool(this.threads);
-    return this.pool.run(name, input);
+    this.pool ??= new WorkerPool(threads);
+    return this.pool;
+  }
+
+  private endWorkers(): Promise<unknown> {
+    if (this.pool) this.stopping = Promise.all([this.stopping, this.pool.stop()]);
+    this.pool = undefined;
+    return this.stopping;
   }
 }
 
@@ -70,7 +102,7 @@ export function createRuntime(options: RuntimeOptions = {}): Runtime {
 }
 
 export interface OperatorOptions {
-  /** Default: one runtime for the whole process, with every core and 1G. */
+  /** Default: one runtime for the whole process, with the cores that it was given and 1G. */
   readonly runtime?: Runtime;
 }
 

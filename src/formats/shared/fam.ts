@@ -1,14 +1,14 @@
 import { InputError } from '../../errors.js';
 import type { SampleIds } from '../../genotypes/source.js';
-import { LIMITS } from '../../limits.js';
 import { detach, readLines } from '../../tables/lines.js';
-import { checkSampleCount } from './limits.js';
+import { checkSampleCount, sampleLineCounter } from './limits.js';
 
 /** The IDs in a `.fam`. A header line, which some scripts add, is skipped. */
 export async function readFam(path: string): Promise<SampleIds> {
   const fid: string[] = [];
   const iid: string[] = [];
   let lineNumber = 0;
+  const countAhead = sampleLineCounter(path);
   for await (const lines of readLines(path)) {
     for (const line of lines) {
       lineNumber++;
@@ -27,7 +27,7 @@ export async function readFam(path: string): Promise<SampleIds> {
       fid.push(detach(fields[0]));
       iid.push(detach(fields[1]));
     }
-    if (iid.length > LIMITS.samples) break;
+    await countAhead(iid.length, lineNumber);
   }
   checkSampleCount(path, iid.length);
   return { iid, fid };

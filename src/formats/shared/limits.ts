@@ -1,11 +1,41 @@
+import { statSync } from 'node:fs';
 import { InputError } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
+import { readLines } from '../../tables/lines.js';
 
-export function checkSampleCount(name: string, count: number): void {
+/** So many samples are read in a moment. */
+const FEW_SAMPLES = 100_000;
+
+export function checkSampleCount(name: string, count: number, bound = ''): void {
   if (count === 0) throw new InputError(`${name}: there are no samples. Give genotypes with at least one sample.`);
   if (count > LIMITS.samples) {
-    throw new InputError(`${name}: ${count} samples are past the limit of ${LIMITS.samples}. Use fewer samples.`);
+    throw new InputError(
+      `${name}: ${bound}${count} samples are past the limit of ${LIMITS.samples}. Use fewer samples.`,
+    );
   }
+}
+
+/**
+ * For a file with a line per sample: call the result after each batch of lines. Counting the rest of a long file is
+ * many times quicker than parsing it up to the limit.
+ */
+export function sampleLineCounter(
+  path: string,
+  few = FEW_SAMPLES,
+): (samples: number, linesRead: number) => Promise<void> {
+  let isCounted = false;
+  return async (samples, linesRead) => {
+    if (samples > LIMITS.samples) checkSampleCount(path, samples);
+    if (isCounted || samples < few) return;
+    isCounted = true;
+    if (path === '-' || !statSync(path).isFile()) return;
+    let [count, number] = [samples, 0];
+    for await (const lines of readLines(path)) {
+      for (const line of lines) if (++number > linesRead && line.trim() !== '') count++;
+      if (count > 2 * LIMITS.samples) checkSampleCount(path, count, 'at least ');
+    }
+    checkSampleCount(path, count);
+  };
 }
 
 export function checkVariantCount(name: string, count: number): void {

@@ -1,9 +1,8 @@
 import { InputError } from '../../errors.js';
 import type { SampleIds } from '../../genotypes/source.js';
-import { LIMITS } from '../../limits.js';
 import { splitCells, splitWords } from '../../tables/cells.js';
 import { detach, readLines } from '../../tables/lines.js';
-import { checkSampleCount } from './limits.js';
+import { checkSampleCount, sampleLineCounter } from './limits.js';
 
 /**
  * Is given the first lines in turn until it answers, with how many ID columns start a line and whether this line is
@@ -27,6 +26,7 @@ export async function readSampleList(path: string, readHeader: ReadSampleHeader)
   let idColumns = 0;
   let columnCount = 0;
   let number = 0;
+  const countAhead = sampleLineCounter(path);
   for await (const lines of readLines(path)) {
     for (const line of lines) {
       number++;
@@ -48,7 +48,7 @@ export async function readSampleList(path: string, readHeader: ReadSampleHeader)
       if (idColumns === 2) fid.push(detach(fields[0]));
       iid.push(detach(fields[idColumns - 1]));
     }
-    if (iid.length > LIMITS.samples) break;
+    await countAhead(iid.length, number);
   }
   checkSampleCount(path, iid.length);
   return fid.some((id) => id !== '0') ? { iid, fid } : { iid };

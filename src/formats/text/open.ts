@@ -1,5 +1,6 @@
 import { readLines } from '../../tables/lines.js';
 import type { Open, OpenOptions } from '../format.js';
+import { sampleLineCounter } from '../shared/limits.js';
 import { describeVariants } from '../shared/sample-rows.js';
 import { tablesOf } from '../shared/variant-builder.js';
 import { RowStore } from '../staging/row-store.js';
@@ -19,6 +20,8 @@ async function readRows(path: string, stage: Stage, options: OpenOptions): Promi
     checkHeader(path, header);
     return new SampleRows(path, header, stage, options);
   };
+  // A table's lines are long, so reading them twice pays only for very many.
+  const countAhead = sampleLineCounter(path, 1_000_000);
   for await (const lines of readLines(path)) {
     for (const line of lines) {
       lineNumber++;
@@ -32,6 +35,7 @@ async function readRows(path: string, stage: Stage, options: OpenOptions): Promi
       }
       rows?.add(line, lineNumber);
     }
+    await countAhead(rows?.iid.length ?? 0, lineNumber);
   }
   const headerOnly = rows ? undefined : readAsNamedHeader(previous);
   if (headerOnly) return start(headerOnly);

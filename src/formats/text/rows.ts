@@ -16,7 +16,7 @@ export class SampleRows {
   readonly variantNames: readonly string[];
   readonly isRaw: boolean;
   readonly transposer: Transposer;
-  private readonly iid: string[] = [];
+  readonly iid: string[] = [];
   private readonly fid: string[] = [];
   private readonly idColumn: number;
   private readonly familyColumn: number;

@@ -62,9 +62,8 @@ function readSampleIds(line: string, place: string): string[] {
         `A VCF's columns are ${FIXED_COLUMNS.join(', ')} and the samples, separated by tabs.`,
     );
   }
-  const sampleIds = columns.slice(FIXED_COLUMNS.length).map((id) => detach(id.trim()));
-  checkSampleCount(place, sampleIds.length);
-  return sampleIds;
+  checkSampleCount(place, Math.max(0, columns.length - FIXED_COLUMNS.length));
+  return columns.slice(FIXED_COLUMNS.length).map((id) => detach(id.trim()));
 }
 
 /** Reads the header from decompressed bytes. The caller reads `body` once, and calls `close`. */
