@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { addExomeFlags } from './exome-flags.js';
 import { addSetFlags, addTestFlags, choice, list, realNumber, wholeNumber } from './shared-flags.js';
 
 const FAMILIES = ['auto', 'gaussian', 'binomial', 'poisson', 'quasipoisson', 'gamma'];
@@ -43,4 +44,4 @@ const addModelFlags = (command: Command): Command =>
 
 /** The flags that say what a scan computes, as against where it runs and what it writes. */
 export const addScanFlags = (command: Command): Command =>
-  addTestFlags(addModelFlags(addFilterFlags(addSetFlags(addDataFlags(command)))));
+  addTestFlags(addExomeFlags(addModelFlags(addFilterFlags(addSetFlags(addDataFlags(command))))));

@@ -28,6 +28,7 @@ import { loadSets } from '../../src/sets/load-sets.js';
 import { rememberMembers } from '../../src/sets/remember-members.js';
 import type { SetCollection } from '../../src/sets/set-collection.js';
 import { SetsElsewhere } from '../../src/sets/sets-elsewhere.js';
+import { loadConditionedVariants } from '../../src/study/conditioned-variants.js';
 import { SCAN_OPTIONS, type ScanOptions } from './scan-options.js';
 import { type ScanParts, scanPipeline } from './scan-pipeline.js';
 
@@ -111,9 +112,15 @@ async function prepare(
   outputs: OutputOptions,
 ): Promise<Omit<PreparedScan, 'close'>> {
   checkFilters(options, source.countsAlleles);
-  const study = await loadStudy(source, { ...options, log });
+  if (options.condition !== undefined && [options.geno].flat().includes('-'))
+    throw new InputError(
+      '--condition reads the genotypes twice, which standard input does not allow. Convert them first.',
+    );
+  const conditioned =
+    options.condition === undefined ? undefined : await loadConditionedVariants(source, options.condition, log);
+  const study = await loadStudy(source, { ...options, log }, conditioned);
   const sets = await loadSets(options, log);
-  const rules = await loadVariantRules(options);
+  const rules = await loadVariantRules(options, conditioned?.indexes);
   // A checkpoint of the first release may hold rows for them.
   const leavesOut = 'rules' in options && options.rules === FIRST_RULES ? undefined : rules.chromosomes;
   const elsewhere = leavesOut && new SetsElsewhere(sets, leavesOut);

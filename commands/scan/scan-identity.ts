@@ -25,6 +25,7 @@ export async function listScanInputs(options: ScanOptions): Promise<NamedInput[]
     const path = options[option as keyof ScanOptions];
     if (typeof path === 'string') inputs.push({ option, path });
   }
+  if (typeof options.condition === 'string') inputs.push({ option: 'condition', path: options.condition });
   if (options.loco !== undefined) inputs.push(...(await predictionInputs(options.loco, options.trait)));
   return inputs;
 }
@@ -40,6 +41,7 @@ export async function identifyScan(
   const recorded: Record<string, unknown> = {};
   for (const [option, value] of Object.entries(options).sort(([one], [other]) => (one < other ? -1 : 1))) {
     if (value === undefined || value === false || option === 'rules') continue;
+    if (option === 'condition' && typeof value === 'string') continue;
     // The first release had no other law, and no name for it.
     if (rules === FIRST_RULES && option === 'law' && value === 'asymptotic') continue;
     const isPlain = [value].flat().every((item) => typeof item !== 'object' && typeof item !== 'function');

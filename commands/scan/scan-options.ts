@@ -22,6 +22,8 @@ export interface ScanOptions
   readonly geno: string | readonly string[] | GenotypeSource;
   /** A BGEN file's `.sample` file. */
   readonly sample?: string;
+  /** Variants that become covariates and leave every set: a file, or their names. */
+  readonly condition?: string | readonly string[];
   /** `I/N`: only the I-th of N runs of consecutive sets, balanced by cost. I starts at 1. */
   readonly shard?: string;
   /** The most variants in a chunk. Default: planned from the memory. */
@@ -40,6 +42,7 @@ export const SCAN_OPTIONS: OptionTable<ScanOptions> = {
   ...RUNTIME_OPTIONS,
   geno: ['text', 'texts', 'source'],
   sample: 'text',
+  condition: ['text', 'texts'],
   shard: 'text',
   chunkSize: 'number',
   signal: 'signal',

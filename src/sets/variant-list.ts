@@ -16,9 +16,9 @@ const POSITIONS: VariantColumns = { chrom: 0, pos: 1, id: -1, ref: -1, alt: -1 }
 
 /**
  * Reads a list of variants: IDs or `chrom:pos[:ref:alt]` names, any number to a line; `chrom pos` lines; a `.bim`; or a
- * table whose header names its columns. The function that it returns says whether a variant is listed.
+ * table whose header names its columns.
  */
-export function loadVariantList(path: string): Promise<(variants: VariantTable, row: number) => boolean> {
+export function readVariantList(path: string): Promise<VariantNames> {
   return withRecords(path, async (records) => {
     const names = new VariantNames();
     const format = tableFormat(records);
@@ -32,8 +32,14 @@ export function loadVariantList(path: string): Promise<(variants: VariantTable, 
         for (const { cells } of batch) for (const name of cells) if (name !== '' && name !== '.') names.add(name);
       }
     }
-    return (variants, row) => names.match(variants, row).length > 0;
+    return names;
   });
+}
+
+/** The function that it returns says whether a variant is listed. */
+export async function loadVariantList(path: string): Promise<(variants: VariantTable, row: number) => boolean> {
+  const names = await readVariantList(path);
+  return (variants, row) => names.match(variants, row).length > 0;
 }
 
 /** Undefined for a plain list of names. */

@@ -1,6 +1,7 @@
 import { InputError } from '../errors.js';
 import type { SampleIds } from '../genotypes/source.js';
 import type { Log } from '../log.js';
+import { withMissingAtMean } from './conditioned-variants.js';
 import { type Covariates, checkCovariate, designCovariates, notANumber, termName } from './covariates.js';
 import { fitTrait } from './fit-trait.js';
 import { type Predictions, readPredictionList, readPredictions } from './loco.js';
@@ -25,6 +26,8 @@ interface TraitInputs {
   readonly options: TraitOptions;
   readonly index: SampleIndex;
   readonly columns: StudyColumns;
+  /** Variants that are covariates too. */
+  readonly conditioned: readonly ValueColumn[];
   readonly listed: ChosenSamples;
   readonly predictionFile: ((trait: string) => string) | undefined;
   /** One for each distinct set of analysed samples so far. */
@@ -40,6 +43,7 @@ export async function loadTraits(
   samples: SampleIds,
   options: TraitOptions,
   log: Log,
+  conditioned: readonly ValueColumn[] = [],
 ): Promise<{ traits: Trait[]; summaries: TraitSummary[] }> {
   checkTraitOptions(options);
   const index = new SampleIndex(samples);
@@ -47,7 +51,7 @@ export async function loadTraits(
   const listed = await applySampleLists(options, index, columns.notGenotyped, log);
   checkCovariates(columns, listed.samples, index, log);
   const predictionFile = options.loco === undefined ? undefined : await readPredictionList(options.loco);
-  const inputs: TraitInputs = { options, index, columns, listed, predictionFile, designs: [], log };
+  const inputs: TraitInputs = { options, index, columns, conditioned, listed, predictionFile, designs: [], log };
   const traits: Trait[] = [];
   const summaries: TraitSummary[] = [];
   // Taking each column off the list frees it once its trait is fitted.
@@ -140,12 +144,16 @@ function withPredictions(selection: ChosenSamples, predictions: Predictions): Ch
   return drop(selection, 'no --loco prediction', (sample) => rows.some((row) => Number.isNaN(row[sample])));
 }
 
-function sharedDesign(samples: Int32Array, { designs, columns, log }: TraitInputs): TraitInputs['designs'][number] {
+function sharedDesign(
+  samples: Int32Array,
+  { designs, columns, conditioned, log }: TraitInputs,
+): TraitInputs['designs'][number] {
   const isSame = (other: Int32Array): boolean =>
     other.length === samples.length && other.every((sample, at) => sample === samples[at]);
   const known = designs.find((design) => isSame(design.samples));
   if (known) return known;
-  const design = { samples, covariates: designCovariates(columns.covariates, samples, log) };
+  const variants = conditioned.map((column) => withMissingAtMean(column, samples));
+  const design = { samples, covariates: designCovariates([...columns.covariates, ...variants], samples, log) };
   designs.push(design);
   return design;
 }

@@ -25,7 +25,10 @@ function parseChromosomes(names: readonly string[]): Set<string> {
   return new Set(keys.map(chromosomeKey));
 }
 
-export async function loadVariantRules({ chr, extract, exclude }: FilterOptions): Promise<VariantRules> {
+export async function loadVariantRules(
+  { chr, extract, exclude }: FilterOptions,
+  conditioned?: ReadonlySet<number>,
+): Promise<VariantRules> {
   const named = chr && parseChromosomes(chr.map(String));
   const chromosomes = named && new Set([...named].flatMap(partsOfChromosome));
   const isExtracted = extract === undefined ? undefined : await loadVariantList(extract);
@@ -38,10 +41,11 @@ export async function loadVariantRules({ chr, extract, exclude }: FilterOptions)
     return last.kept && (named?.has('XY') || placeKey(chrom[row], pos[row]) !== 'XY');
   };
   const unlisted = (variants: VariantTable, row: number): string | undefined => {
+    if (conditioned?.has(variants.index[row])) return 'in --condition';
     if (isExtracted && !isExtracted(variants, row)) return 'not in --extract';
     return isExcluded?.(variants, row) ? 'in --exclude' : undefined;
   };
-  return { chromosomes, onChromosome, unlisted: (isExtracted ?? isExcluded) && unlisted };
+  return { chromosomes, onChromosome, unlisted: (isExtracted ?? isExcluded ?? conditioned) && unlisted };
 }
 
 /** Variants of other chromosomes vanish, and those that a list drops stay on record for their sets. */

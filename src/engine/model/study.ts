@@ -7,6 +7,7 @@ import type { VariantWeights } from '../../sets/set-collection.js';
 import { loadVariantWeights } from '../../sets/variant-weights.js';
 import type { NullFit } from '../../stats/null-models/null-model.js';
 import { Random } from '../../stats/random.js';
+import type { ConditionedVariants } from '../../study/conditioned-variants.js';
 import { loadTraits, type TraitOptions } from '../../study/load-traits.js';
 import { readSplitFile } from '../../study/split-file.js';
 import { type BlockPlan, dealBlocks, planGivenSplits, trainingBlocks, unsplit } from '../../study/splits.js';
@@ -165,11 +166,12 @@ function cacheModels(groups: readonly TraitGroup[], settings: Settings, byChromo
 export async function loadStudy(
   source: Pick<GenotypeSource, 'samples' | 'encoding' | 'countsAlleles' | 'decodeBytes'>,
   options: StudyOptions,
+  conditioned?: ConditionedVariants,
 ): Promise<Study> {
   const { samples, encoding, countsAlleles, decodeBytes = 0 } = source;
   const { log = SILENT } = options;
   const settings = resolveSettings(options);
-  const { traits, summaries } = await loadTraits(samples, options, log);
+  const { traits, summaries } = await loadTraits(samples, options, log, conditioned?.columns);
   const groups = groupTraits(traits, await choosePlanner(samples, options, settings));
   const leavesOutChromosomes = groups.some((group) => group.traits.some((trait) => trait.fitWithout));
   return {
