@@ -1,9 +1,14 @@
 import { type VariantTable, variantName } from '../genotypes/chunk.js';
 import type { UnmatchedMembers } from '../sets/set-collection.js';
 import { UNMATCHED_EXAMPLES } from '../sets/set-lists.js';
-import { type Annotations, categoryOf, NO_REGION, regionOf } from './annotations.js';
+import { type Annotations, categoryOf, type Found, NO_REGION, regionOf } from './annotations.js';
 
-const NONE: readonly number[] = [];
+interface Lookup {
+  readonly variants: VariantTable;
+  readonly row: number;
+  readonly found: Found | undefined;
+  readonly inGenes: readonly number[];
+}
 
 /** Finds the genotypes' variants among the annotations, and counts what has matched. */
 export class AnnotationMatches {
@@ -18,10 +23,7 @@ export class AnnotationMatches {
   private readonly listed: number;
   private readonly isMatched: Uint8Array;
   private reached = -1;
-  private last: { variants?: VariantTable; row: number; annotations: readonly number[] } = {
-    row: 0,
-    annotations: NONE,
-  };
+  private last: Lookup | undefined;
 
   constructor(readonly annotations: Annotations) {
     this.absent = new Int32Array(annotations.genes.length);
@@ -34,9 +36,22 @@ export class AnnotationMatches {
 
   /** The variant's annotations in genes. */
   of(variants: VariantTable, row: number): readonly number[] {
-    if (this.last.variants !== variants || this.last.row !== row)
-      this.last = { variants, row, annotations: this.lookUp(variants, row) };
-    return this.last.annotations;
+    return this.lookUp(variants, row).inGenes;
+  }
+
+  /** Records that the genotypes hold this variant. A scan passes the variants more than once. */
+  enrol(variants: VariantTable, row: number): void {
+    if (variants.index[row] <= this.reached) return;
+    this.reached = variants.index[row];
+    this.variantsSeen++;
+    const { found, inGenes } = this.lookUp(variants, row);
+    if (!found && this.unannotated++ === 0) this.firstUnannotated = variantName(variants, row);
+    if (!found || this.hasMatched(found.first)) return;
+    this.isMatched[found.first >>> 3] |= 1 << (found.first & 7);
+    for (const annotation of inGenes) {
+      this.absent[this.annotations.regions[regionOf(annotation)].gene]--;
+      this.matched[categoryOf(annotation)]++;
+    }
   }
 
   unmatched(): UnmatchedMembers {
@@ -49,22 +64,11 @@ export class AnnotationMatches {
     return ((this.isMatched[first >>> 3] >> (first & 7)) & 1) === 1;
   }
 
-  private lookUp(variants: VariantTable, row: number): readonly number[] {
+  private lookUp(variants: VariantTable, row: number): Lookup {
+    if (this.last?.variants === variants && this.last.row === row) return this.last;
     const found = this.annotations.find(variants, row);
-    // A scan passes the variants more than once.
-    if (variants.index[row] > this.reached) {
-      this.reached = variants.index[row];
-      this.variantsSeen++;
-      if (!found && this.unannotated++ === 0) this.firstUnannotated = variantName(variants, row);
-    }
-    if (!found) return NONE;
-    const inGenes = found.annotations.filter((annotation) => regionOf(annotation) !== NO_REGION);
-    if (this.hasMatched(found.first)) return inGenes;
-    this.isMatched[found.first >>> 3] |= 1 << (found.first & 7);
-    for (const annotation of inGenes) {
-      this.absent[this.annotations.regions[regionOf(annotation)].gene]--;
-      this.matched[categoryOf(annotation)]++;
-    }
-    return inGenes;
+    const inGenes = found?.annotations.filter((annotation) => regionOf(annotation) !== NO_REGION) ?? [];
+    this.last = { variants, row, found, inGenes };
+    return this.last;
   }
 }

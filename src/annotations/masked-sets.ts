@@ -1,7 +1,14 @@
 import type { VariantTable } from '../genotypes/chunk.js';
 import type { Log } from '../log.js';
 import { looseGeneName, PathwaySets } from '../sets/pathways.js';
-import type { Masking, MaskName, SetCollection, SetDefinition, UnmatchedMembers } from '../sets/set-collection.js';
+import {
+  enrol,
+  type Masking,
+  type MaskName,
+  type SetCollection,
+  type SetDefinition,
+  type UnmatchedMembers,
+} from '../sets/set-collection.js';
 import { NO_SETS } from '../sets/set-lists.js';
 import { listSome } from '../tables/column-names.js';
 import type { AnnotationMatches } from './annotation-matches.js';
@@ -38,8 +45,21 @@ export class MaskedSets implements SetCollection, Masking {
   }
 
   setsOf(variants: VariantTable, row: number): readonly number[] {
+    return this.holding(variants, row, this.sets.setsOf(variants, row));
+  }
+
+  enrol(variants: VariantTable, row: number): readonly number[] {
+    this.matches.enrol(variants, row);
+    return this.holding(variants, row, enrol(this.sets, variants, row));
+  }
+
+  chromosomesOf(set: number): readonly string[] | undefined {
+    return this.sets.chromosomesOf?.(set);
+  }
+
+  /** Those of a variant's sets in which some mask holds it. */
+  private holding(variants: VariantTable, row: number, sets: readonly number[]): readonly number[] {
     const isMasked = (annotation: number): boolean => this.isMasked[categoryOf(annotation)];
-    const sets = this.sets.setsOf(variants, row);
     if (!this.matches.of(variants, row).some(isMasked)) return NO_SETS;
     const units = this.units === this.sets ? sets : this.units.setsOf(variants, row);
     const holds = (set: number): boolean => this.annotationsIn(variants, row, set, units).some(isMasked);

@@ -232,7 +232,7 @@ describe('masks of sets', () => {
 
   it('logs each category, and what matched nothing, once however often the variants pass', async () => {
     const sets = await loadMaskedSets({ annotations }, SILENT);
-    for (const row of [0, 1, 2, 3, 0, 1, 2, 3]) sets.setsOf(variants, row);
+    for (const row of [0, 1, 2, 3, 0, 1, 2, 3]) sets.enrol(variants, row);
     const messages = [];
     reportMatches(sets.matches, { info: (message) => messages.push(message), warn: () => {} }, true);
     expect(messages.join(' ')).toMatch(
