@@ -66,6 +66,16 @@ test.each([
   expect(count).toBe(expected);
 });
 
+test('screenSets gives back as many bytes as it took', async () => {
+  const runtime = stalled(250);
+  const slow = flow.mapPaced(never, { runtime, bytes: () => 100, mostWaiting: 100 });
+  const count = await passing((counter) =>
+    flow.fromPaced(() => scored, { runtime }).pipe(counter, flow.screenSets(sets, study, { runtime, survey }), slow),
+  );
+  // Each chunk completes one set.
+  expect(count).toBe(3);
+});
+
 test.each([1, 2, 4])('the plan for %i threads keeps the queues to a small part of the memory', (threads) => {
   const { queueBytes, workBytes, retainBytes, recentBytes } = planMemory({ threads });
   expect(queueBytes).toBeGreaterThan(2 ** 20);

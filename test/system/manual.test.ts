@@ -48,7 +48,9 @@ test('the tutorial runs', () => {
 
 test('the library page runs', () => {
   expect(runBlocks('docs/library.md')).toEqual(
-    [/^\S+e-\d+ \S+ \S+\n$/, /GENE\d+ height/, /^0\.00117\d+\n-1087\./].map((text) => expect.stringMatching(text)),
+    [/^\S+e-\d+ \S+ \S+\n$/, /GENE\d+ height/, /^GENE54 height/, /^0\.00117\d+\n-1087\./].map((text) =>
+      expect.stringMatching(text),
+    ),
   );
 });
 

@@ -57,7 +57,10 @@ export class TraitScreen {
   ): void {
     this.selections = this.best.map(({ rows, weights, merits }, split) => {
       if (rows.length === 0) return { rows, weights, merits };
-      const chosen = [...new Set(screen({ ...describe(split, rows), weights: Float64Array.from(weights) }))];
+      const answer = screen({ ...describe(split, rows), weights: Float64Array.from(weights) }) ?? [];
+      if (!(Symbol.iterator in Object(answer)))
+        throw new InputError('The screen must return an array of places among its candidates, and cannot be async.');
+      const chosen = [...new Set(answer)];
       const wrong = chosen.findIndex((at) => !Number.isInteger(at) || at < 0 || at >= rows.length);
       if (wrong >= 0)
         throw new InputError(
