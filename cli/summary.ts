@@ -2,6 +2,7 @@ import { formatP } from '../src/results/cells.js';
 import type { OutputOptions } from '../src/results/result-files.js';
 import { strength, testNames } from '../src/results/result-tally.js';
 import type { RunRecord } from '../src/results/run-record.js';
+import { setRows } from '../src/results/run-record.js';
 import { INFLATION_QUANTILE } from '../src/stats/inflation.js';
 import { printable } from './printable.js';
 import { formatDuration } from './terminal.js';
@@ -62,7 +63,7 @@ function statusLines({ statuses }: RunRecord): string[] {
 /** What a scan or a merge says last. */
 export function closingSummary(record: RunRecord, outputs: OutputOptions, verb: string, milliseconds: number): string {
   const traits = record.summary.traits.length;
-  const sets = counted(record.tables.results.rows / traits, 'set');
+  const sets = counted(setRows(record) / traits, 'set');
   const shard = record.shard ? ` (shard ${record.shard.index}/${record.shard.count})` : '';
   const written = [outputs.out, outputs.splitsOut, outputs.variantsOut, outputs.report].filter(
     (path) => path !== undefined && path !== '-',

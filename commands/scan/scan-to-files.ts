@@ -9,6 +9,7 @@ import { ScratchFolder, sweepScratch } from '../../src/resources/scratch.js';
 import { asPrinted } from '../../src/results/cells.js';
 import { rulesOfCheckpoint } from '../../src/results/checkpoint-header.js';
 import type { Journal } from '../../src/results/journal.js';
+import { variantsDescribed } from '../../src/results/mask-rows.js';
 import {
   checkpointPath,
   checkResultFiles,
@@ -29,7 +30,6 @@ import { castsDoubt, openJournal, resumeWarnings, trustedSets } from './scan-jou
 import { SCAN_OPTIONS, type ScanOptions } from './scan-options.js';
 
 const SPLITS_IN_RECORD = 100;
-const VARIANTS_IN_RECORD = 10;
 /** Other inputs are read once, at the start, and may then be edited. */
 const READ_THROUGHOUT = ['geno', 'loco'];
 
@@ -54,7 +54,7 @@ async function copyResults(journal: Journal, files: ResultFiles, signal?: AbortS
     signal?.throwIfAborted();
     tally.add(await files.write('results', row), () => ({
       splits: splits.slice(0, SPLITS_IN_RECORD).map((split) => asPrinted(split, columns.splits)),
-      variants: variants.slice(0, VARIANTS_IN_RECORD).map((variant) => asPrinted(variant, columns.variants)),
+      variants: variants.slice(0, variantsDescribed(row)).map((variant) => asPrinted(variant, columns.variants)),
     }));
     if (files.wants('splits')) for (const split of splits) await files.write('splits', split);
     if (files.wants('variants')) for (const variant of variants) await files.write('variants', variant);

@@ -1,5 +1,6 @@
 import { chromosomeKey } from '../genotypes/chromosome.js';
 import { mlog10pOf, numberOrNull } from '../results/cells.js';
+import { isMaskRow } from '../results/mask-rows.js';
 import type { Cell, Row } from '../results/table.js';
 import { measureInflation } from '../stats/inflation.js';
 import type { TraitResults } from './report-data.js';
@@ -88,6 +89,7 @@ export async function collectResults(
     return entry.arrival;
   };
   for await (const row of rows) {
+    if (isMaskRow(row)) continue;
     const name = textOf(row.trait);
     const trait = byName.get(name) ?? emptyTrait(name, [...tests, ...statistics]);
     byName.set(name, trait);

@@ -1,6 +1,7 @@
 import { existsSync, rmSync } from 'node:fs';
 import { CHECKPOINT_FORMAT, checkResumable, type JournalHeader, readHeader } from './checkpoint-header.js';
 import { DroppedVariants } from './dropped-variants.js';
+import { isMaskRow } from './mask-rows.js';
 import { type Extent, RecordFile } from './record-file.js';
 import { TopContenders } from './result-tally.js';
 import type { ResultRow, ScanColumns, SetResult } from './scan-result.js';
@@ -13,6 +14,7 @@ type StoredResult = readonly [
   splits: Cell[][] | null,
   variants: Cell[][] | null,
   dropped: Readonly<Record<string, number>>,
+  masks?: readonly StoredResult[],
 ];
 
 /** Every record after the header is one set with all its traits. */
@@ -43,6 +45,8 @@ export class Journal {
   readonly distrusted = new Set<number>();
   private readonly finished = new Map<number, Extent>();
   private readonly arriving = new Map<number, StoredResult[]>();
+  /** The rows of masks, until their set's own row follows. */
+  private readonly masks: StoredResult[] = [];
   private readonly codecs: readonly [RowCodec, RowCodec, RowCodec];
   private readonly contenders: TopContenders;
   private earlier: ReadonlySet<number> = new Set();
@@ -104,13 +108,18 @@ export class Journal {
     const [ofRows, ofSplits, ofVariants] = this.codecs;
     const results = this.arriving.get(setIndex) ?? [];
     if (this.finished.has(setIndex) || results[traitIndex]) throw new Error(`The set ${row.set} was tested twice.`);
-    const isDetailed = this.contenders.offer(traitIndex, row) || this.formatVersion === 1;
-    results[traitIndex] = [
+    const isDetailed = !isMaskRow(row) && (this.contenders.offer(traitIndex, row) || this.formatVersion === 1);
+    const stored = [
       ofRows.pack(row),
       isDetailed || this.options.allSplits ? splits.map(ofSplits.pack) : null,
       isDetailed || this.header.allVariants ? variants.map(ofVariants.pack) : null,
       dropped,
-    ];
+    ] as const;
+    if (isMaskRow(row)) {
+      this.masks.push(stored);
+      return;
+    }
+    results[traitIndex] = this.masks.length > 0 ? [...stored, this.masks.splice(0)] : stored;
     this.arriving.set(setIndex, results);
     if (!this.header.traits.every((_, trait) => results[trait])) return;
     this.arriving.delete(setIndex);
@@ -126,15 +135,16 @@ export class Journal {
       const stored = this.file?.read(extent) as StoredSet | undefined;
       if (stored?.set !== setIndex)
         throw new Error(`${this.path} changed during the scan. Check that no other scan writes to the same file.`);
-      for (const [traitIndex, [row, splits, variants, dropped]] of stored.results.entries()) {
-        yield {
-          setIndex,
-          traitIndex,
-          row: ofRows.unpack(row) as ResultRow,
-          splits: splits?.map(ofSplits.unpack) ?? [],
-          variants: variants?.map(ofVariants.unpack) ?? [],
-          dropped,
-        };
+      for (const [traitIndex, own] of stored.results.entries()) {
+        for (const [row, splits, variants, dropped] of [...(own[4] ?? []), own])
+          yield {
+            setIndex,
+            traitIndex,
+            row: ofRows.unpack(row) as ResultRow,
+            splits: splits?.map(ofSplits.unpack) ?? [],
+            variants: variants?.map(ofVariants.unpack) ?? [],
+            dropped,
+          };
       }
     }
   }

@@ -1,5 +1,6 @@
 import { INFLATION_QUANTILE, measureInflation } from '../stats/inflation.js';
 import { mlog10pName, mlog10pOf } from './cells.js';
+import { isMaskRow } from './mask-rows.js';
 import type { RunIdentity, RunRecord, TestInflation, TopSet } from './run-record.js';
 import type { Column, Row } from './table.js';
 
@@ -58,6 +59,8 @@ export class ResultTally {
   private readonly traits = new Map<string, TraitTally>();
   private readonly statuses = new Map<string, number>();
   private readonly topCount: number;
+  /** The rows of masks, until their set's own row follows. Only that one counts. */
+  private readonly masks: Row[] = [];
 
   constructor(columns: readonly Column[], traitCount: number) {
     this.tests = testNames(columns);
@@ -66,6 +69,11 @@ export class ResultTally {
 
   /** `details` is called only if the row is among the best so far. */
   add(row: Row, details: () => Details): void {
+    if (isMaskRow(row)) {
+      this.masks.push(row);
+      return;
+    }
+    const masks = this.masks.splice(0);
     const [set, trait, status] = [String(row.set), String(row.trait), String(row.status)];
     this.statuses.set(status, (this.statuses.get(status) ?? 0) + 1);
     const tally = this.traits.get(trait) ?? { mlog10ps: this.tests.map(() => []), top: [] };
@@ -77,7 +85,10 @@ export class ResultTally {
     const own = strength(row, this.tests);
     const place = tally.top.findLastIndex((other) => other.strength >= own) + 1;
     if (own < 0 || place >= this.topCount) return;
-    tally.top.splice(place, 0, { strength: own, set: { set, trait, row, ...details() } });
+    tally.top.splice(place, 0, {
+      strength: own,
+      set: { set, trait, row, ...details(), ...(masks.length > 0 && { masks }) },
+    });
     tally.top.splice(this.topCount);
   }
 

@@ -53,8 +53,10 @@ export interface TopSet {
   readonly row: Row;
   /** The first 100 splits. */
   readonly splits: readonly Row[];
-  /** The ten strongest variants. */
+  /** The ten strongest variants; with masks, up to 300 of a hit. */
   readonly variants: readonly Row[];
+  /** The rows of its masks. */
+  readonly masks?: readonly Row[];
 }
 
 /** `FILE.run.json`. It holds no time and no thread count, so equal scans give equal records. */
@@ -104,3 +106,7 @@ export async function readRunRecord(results: string): Promise<RunRecord | undefi
     throw damaged('some of its fields are missing');
   return record;
 }
+
+/** How many rows stand for a set and a trait, which those of masks do not. */
+export const setRows = ({ statuses }: RunRecord): number =>
+  Object.values(statuses).reduce((sum, rows) => sum + rows, 0);

@@ -19,9 +19,11 @@ export type ResultRow = Row & {
   readonly lead_variant: string | null;
   /** `ok`, or why a p is missing. */
   readonly status: string;
+  /** With annotations: a mask and its bound, such as `M1.0.01`, or `combined` for the set's own row, which comes last. */
+  readonly mask?: string;
 };
 
-/** The result of one set and one trait. A set's traits follow one another. */
+/** The result of one set, or one of its masks, and one trait. A set's traits follow one another. */
 export interface SetResult<Result extends ResultRow = ResultRow> {
   /** The set's place among the definitions, which is the order of a result file. */
   readonly setIndex: number;

@@ -7,7 +7,7 @@ import { DroppedVariants } from './dropped-variants.js';
 import { readResults } from './read-results.js';
 import { TableDigest, type TableName } from './result-files.js';
 import { FIRST_RULES, rulesOf } from './rules.js';
-import { type RunRecord, readRunRecord, runRecordPath } from './run-record.js';
+import { type RunRecord, readRunRecord, runRecordPath, setRows } from './run-record.js';
 import type { ScanSummary } from './scan-result.js';
 import type { Row } from './table.js';
 
@@ -74,7 +74,7 @@ function checkSameScan(first: Part, part: Part, log: Log): void {
 
 function checkCoverage(parts: readonly Part[]): void {
   const { setCount, traits } = parts[0].record.summary;
-  const sets = parts.reduce((rows, { record }) => rows + record.tables.results.rows, 0) / traits.length;
+  const sets = parts.reduce((rows, { record }) => rows + setRows(record), 0) / traits.length;
   if (sets === setCount) return;
   throw new InputError(
     `The shards hold ${sets} sets, but their scan has ${setCount}. Run them all again with one installation of cauchyflow.`,

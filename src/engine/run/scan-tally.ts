@@ -1,5 +1,6 @@
 import type { VariantTable } from '../../genotypes/chunk.js';
 import type { Log } from '../../log.js';
+import { isMaskRow } from '../../results/mask-rows.js';
 import type { Progress, SetResult } from '../../results/scan-result.js';
 import type { SetCollection, UnmatchedMembers } from '../../sets/set-collection.js';
 
@@ -42,6 +43,7 @@ export class ScanTally {
   }
 
   finish({ setIndex, traitIndex, row, dropped = {} }: SetResult): void {
+    if (isMaskRow(row)) return;
     this.droppedByTrait[row.trait] ??= {};
     for (const [reason, count] of Object.entries(dropped)) add(this.droppedByTrait[row.trait], reason, count);
     if (traitIndex > 0) return;
