@@ -2,6 +2,7 @@ export * from './arrange';
 export * from './call-counts';
 export * from './carriers';
 export * from './contour';
+export * from './families';
 export * from './gather';
 export { sortList, spreadList } from './lists';
 export * from './low-rank';

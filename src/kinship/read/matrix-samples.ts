@@ -13,7 +13,7 @@ export class MatrixSamples {
   private readonly join: SampleJoin;
 
   constructor(
-    private readonly file: Pick<Records, 'name' | 'rowWord'>,
+    file: Pick<Records, 'name' | 'rowWord'>,
     private readonly reading: Reading,
   ) {
     this.join = new SampleJoin(reading.index, file);
@@ -31,8 +31,7 @@ export class MatrixSamples {
   finish(): Int32Array {
     const { join } = this;
     join.requireMatches();
-    if (join.unmatched > 0)
-      this.reading.log.info(`${this.file.name}: ${join.unmatched} of its samples are not genotyped.`);
+    join.report(this.reading.log, 'samples');
     return Int32Array.from(this.samples);
   }
 }

@@ -71,6 +71,7 @@ async function readPairs(table: Table, store: Relationships, { index, log }: Rea
     }
   }
   if (pairs > 0) join.requireMatches();
+  join.report(log, 'IDs');
   const doubled = scale === 1 ? '' : ', doubled';
   const left = strangers > 0 ? ` ${strangers} of them have a sample that is not genotyped.` : '';
   log.info(`${name}: ${pairs} pairs, by the column ${columns[valueAt]}${doubled}.${left}`);

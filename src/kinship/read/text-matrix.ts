@@ -14,7 +14,7 @@ const isNumber = (cell: string): boolean => !Number.isNaN(parseNumber(cell));
 
 /** The samples that head a matrix's columns, as R and pandas write them: each row then starts with its own. */
 function findLabels([header, ...rows]: readonly Row[]): string[] | undefined {
-  if (rows.length < 2) return undefined;
+  if (rows.length < 2 || (isNumber(header.cells[0]) && header.cells.length >= rows[0].cells.length)) return undefined;
   const labels = header.cells.slice(header.cells.length - rows[0].cells.length + 1);
   const fits = ({ cells }: Row, at: number): boolean => cells.length === labels.length + 1 && cells[0] === labels[at];
   return rows.every(fits) ? labels : undefined;
