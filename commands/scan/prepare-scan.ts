@@ -225,11 +225,12 @@ export async function prepareScanWithOutputs(options: ScanOptions, outputs: Outp
       "Rothman's estimate shrinks LD, which gives p-values that are too small where LD is strong. Confirm its hits with --correlation sample.",
     );
   }
-  const bufferBytes = Math.min(32 * MEBIBYTE, Math.floor(parseBytes('--memory', memory) / 128));
+  const memoryBytes = parseBytes('--memory', memory);
+const bufferBytes = Math.min(32 * MEBIBYTE, Math.floor(memoryBytes / 128));
   const { halfCalls, passOnly, keepStarAlleles } = options;
   const isPath = typeof geno === 'string' || Array.isArray(geno);
   const source = isPath
-    ? await openGenotypes(geno, { sample, missing, tmp, bufferBytes, log, halfCalls, passOnly, keepStarAlleles })
+    ? await openGenotypes(geno, { sample, missing, tmp, bufferBytes, memoryBytes, log, halfCalls, passOnly, keepStarAlleles })
     : (geno as GenotypeSource);
   // A source that the caller opened is the caller's to close.
   let owned = isPath;

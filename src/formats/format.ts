@@ -30,7 +30,9 @@ export interface OpenOptions extends ReadingOptions {
   readonly tmp?: string;
   /** The bytes that a source may hold while it opens or streams. */
   readonly bufferBytes?: number;
-  readonly log?: Log;
+  /** The limit of the whole process. A file that cannot be opened within it is refused. */
+readonly memoryBytes?: number;
+readonly log?: Log;
 }
 
 export const OPEN_OPTIONS: OptionTable<OpenOptions> = {
@@ -39,6 +41,7 @@ export const OPEN_OPTIONS: OptionTable<OpenOptions> = {
   missing: 'labels',
   tmp: 'text',
   bufferBytes: 'number',
+memoryBytes: 'number',
   log: 'log',
 };
 

@@ -19,8 +19,8 @@ export async function readResults(path: string, known: readonly Column[] = []): 
     throw new InputError(`${path}: results cannot be read from a pipe or a device. Save them as a file first.`);
   const start = await withFile(path, (file) => file.readUpTo(0, 6).toString('latin1'));
   if (start.startsWith('PAR1'))
-    return readBinary((await import('../formats/parquet/file.js')).openParquet(path), known);
+    return readBinary(await (await import('../formats/parquet/file.js')).openParquet(path), known);
   if (start === 'ARROW1' || start.startsWith('\xff\xff\xff\xff'))
-    return readBinary((await import('../formats/arrow/file.js')).openArrow(path), known);
+    return readBinary(await (await import('../formats/arrow/file.js')).openArrow(path), known);
   return readText(path, known);
 }

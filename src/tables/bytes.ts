@@ -4,7 +4,7 @@ import { Readable } from 'node:stream';
 import { finished } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
 import { InputError } from '../errors.js';
-import { LIMITS } from '../limits.js';
+import { loadXxhash } from '../checksums/xxhash.js';
 
 export type Bytes = AsyncIterable<Buffer>;
 
@@ -81,7 +81,7 @@ export async function* decompress(stream: Bytes, name: string): AsyncGenerator<B
     if (other) throw new InputError(`${name}: ${other} files are not read. Decompress it, or use gzip or zstd.`);
     if (BGZIP_START.test(start)) yield* gunzip(requireBgzipEnd(bytes, name), name);
     else if (start.startsWith('1f8b')) yield* gunzip(bytes, name);
-    else if (/^(28b52ffd|5.2a4d18)/.test(start)) yield* unzstd(bytes, head, name);
+    else if (/^(28b52ffd|5.2a4d18)/.test(start)) yield* unzstd(bytes, name);
     else yield* bytes;
   } finally {
     await discard(bytes);
@@ -148,37 +148,17 @@ async function* gunzip(bytes: Bytes, name: string): AsyncGenerator<Buffer> {
   }
 }
 
-/** The memory that a zstd frame asks of its decoder (RFC 8878, section 3.1.1.1). */
-function zstdWindowBytes(head: Buffer): number {
-  if (head.length < 18 || head[0] !== 0x28) return 0;
-  const descriptor = head[4];
-  if ((descriptor & 0x20) === 0) return 2 ** (10 + (head[5] >> 3)) * (1 + (head[5] & 7) / 8);
-  const sizeAt = 5 + [0, 1, 2, 4][descriptor & 3];
-  const sizeBytes = 1 << (descriptor >> 6);
-  return sizeBytes === 8 ? Number(head.readBigUInt64LE(sizeAt)) : head.readUIntLE(sizeAt, sizeBytes);
-}
-
-async function* unzstd(bytes: Bytes, head: Buffer, name: string): AsyncGenerator<Buffer> {
-  if (zstdWindowBytes(head) > LIMITS.blockBytes) {
-    throw damaged(name, 'zstd', 5, `it asks for a window above the limit of ${LIMITS.blockBytes} bytes`);
-  }
-  const { Decompress } = await import('fzstd');
-  const decoded: Buffer[] = [];
-  const decoder = new Decompress((data) => decoded.push(Buffer.from(data.buffer, data.byteOffset, data.length)));
-  let offset = 0;
-  const push = (piece: Uint8Array, isLast: boolean): Buffer[] => {
+async function* unzstd(bytes: Bytes, name: string): AsyncGenerator<Buffer> {
+  const { ZstdFrames } = await import('../checksums/zstd-frames.js');
+  const frames = new ZstdFrames(await loadXxhash());
+  function* decode(block?: Buffer): Generator<Buffer> {
     try {
-      decoder.push(piece, isLast);
+      if (block) yield* frames.push(block);
+      else frames.end();
     } catch (error) {
-      throw damaged(name, 'zstd', offset, (error as Error).message);
+      throw damaged(name, 'zstd', frames.offset, (error as Error).message);
     }
-    offset += piece.length;
-    return decoded.splice(0);
-  };
-  // Four bytes can stand for 128 KiB, so small pieces bound what one push returns.
-  const pieceBytes = 1024;
-  for await (const block of bytes) {
-    for (let at = 0; at < block.length; at += pieceBytes) yield* push(block.subarray(at, at + pieceBytes), false);
   }
-  yield* push(new Uint8Array(0), true);
+  for await (const block of bytes) yield* decode(block);
+  yield* decode();
 }

@@ -1,3 +1,5 @@
+import { verifyZip } from '../checksums/zip.js';
+import { typeName } from '../formats/arrow/schema.js';
 import { buffer } from 'node:stream/consumers';
 import { InputError } from '../errors.js';
 import type { Bytes } from './bytes.js';
@@ -7,7 +9,7 @@ import type { Table } from './table.js';
 /** What we use of an Arrow table, so that any version of the library will do. */
 export interface ArrowTableLike {
   readonly numRows: number;
-  readonly schema: { readonly fields: readonly { readonly name: string }[] };
+  readonly schema: { readonly fields: readonly { readonly name: string; readonly type?: unknown }[] };
   getChildAt(index: number): { get(row: number): unknown } | null;
 }
 
@@ -19,7 +21,8 @@ type ValueAt = (row: number) => unknown;
 
 const BATCH_ROWS = 2048;
 
-function* rowsOfColumns(columns: readonly (ValueAt | undefined)[], count: number, firstLine: number): Generator<Row[]> {
+/** Each column is asked for its rows in turn. */
+export function* rowsOfColumns(columns: readonly (ValueAt | undefined)[], count: number, firstLine: number): Generator<Row[]> {
   for (let from = 0; from < count; from += BATCH_ROWS) {
     const batch: Row[] = [];
     for (let row = from; row < Math.min(count, from + BATCH_ROWS); row++) {
@@ -45,6 +48,14 @@ function isArrow(data: MemoryTable): data is ArrowTableLike {
   return typeof data.getChildAt === 'function';
 }
 
+/** apache-arrow gives a decimal as its digits without the point, and a date as a number. */
+function meaningOf(type: unknown): (value: unknown) => unknown {
+  const { dictionary, scale, typeId = 0 } = (type ?? {}) as { dictionary?: unknown; scale?: number; typeId?: number };
+  if (dictionary) return meaningOf(dictionary);
+  if (scale) return (digits) => Number(`${digits}e${-scale}`);
+  return /^(date|timestamp)$/.test(typeName(typeId)) ? (time) => new Date(Number(time)) : (value) => value;
+}
+
 export function memoryTable(data: MemoryTable, name: string): Table {
   if (isArrow(data)) {
     const columns = data.schema.fields.map((field) => field.name);
@@ -52,7 +63,11 @@ export function memoryTable(data: MemoryTable, name: string): Table {
     return columnTable(
       name,
       columns,
-      vectors.map((vector) => (row) => vector?.get(row)),
+      vectors.map((vector, at) => {
+const meaning = meaningOf(data.schema.fields[at].type);
+return (row) => {
+const value = vector?.get(row);
+return value === null || value === undefined ? value : meaning(value);};}),
       data.numRows,
     );
   }
@@ -90,46 +105,13 @@ async function explained<T>(path: string, format: string, read: () => Promise<T>
   }
 }
 
-/** Reads one row group at a time, and only the wanted columns. */
-export async function parquetTable(path: string): Promise<Table> {
-  const { asyncBufferFromFile, parquetMetadataAsync, parquetScan, parquetSchema } = await import('hyparquet');
-  const { compressors } = await import('hyparquet-compressors');
-  const file = await explained(path, 'Parquet', () => asyncBufferFromFile(path));
-  const metadata = await explained(path, 'Parquet', () => parquetMetadataAsync(file));
-  const fields = await explained(path, 'Parquet', async () => parquetSchema(metadata).children);
-  const names = fields.map((field) => field.element.name);
-  return {
-    name: path,
-    // pandas stores an unnamed index under such a name.
-    columns: names.map((name) => (/^__index_level_\d+__$/.test(name) ? '' : name)),
-    rowWord: 'row',
-    async *rows(wanted) {
-      const scan = await explained(path, 'Parquet', () => parquetScan({ file, metadata, compressors }));
-      for (const { rowStart, rowEnd } of scan.ranges) {
-        const columns: (ValueAt | undefined)[] = names.map(() => undefined);
-        for (const at of wanted ?? names.keys()) {
-          const values = await explained(path, 'Parquet', () =>
-            scan.readColumn({ column: names[at], rowStart, rowEnd }),
-          );
-          if (values.length !== rowEnd - rowStart) throw new InputError(`${path}: column ${names[at]} is damaged.`);
-          columns[at] = (row) => values[row];
-        }
-        yield* rowsOfColumns(columns, rowEnd - rowStart, rowStart + 1);
-      }
-    },
-  };
-}
-
-export async function arrowFileTable(bytes: Bytes, path: string): Promise<Table> {
-  const { tableFromIPC } = await import('apache-arrow');
-  return memoryTable(await explained(path, 'Arrow', async () => tableFromIPC(await buffer(bytes))), path);
-}
-
 /** The rows of each sheet of a workbook, empty ones left out. */
 export async function workbookSheets(bytes: Bytes, path: string): Promise<Row[][]> {
   const { default: readWorkbook } = await import('read-excel-file/node');
   return explained(path, 'an xlsx workbook', async () => {
-    const sheets = await readWorkbook(await buffer(bytes));
+    const zip = await buffer(bytes);
+const sheets = await readWorkbook(zip);
+await verifyZip(zip);
     return sheets.map(({ sheet, data }) => {
       if (!Array.isArray(data)) throw new Error(`the sheet ${sheet} is incomplete`);
       return data

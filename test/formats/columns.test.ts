@@ -1,3 +1,4 @@
+import { loadXxhash } from '../../src/checksums/xxhash.js';
 import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { brotliCompressSync, gzipSync } from 'node:zlib';
@@ -224,11 +225,11 @@ test('runs of any width come out right in slices of any size', () => {
   fc.assert(property, { seed: 5 });
 });
 
-test("LZ4 matches may reach into a frame's earlier block, and Hadoop's framing is optional", () => {
+test("LZ4 matches may reach into a frame's earlier block, and Hadoop's framing is optional", async () => {
   const block = [0x0f, 3, 0, 1, 0x10, 0x21];
   const frame = [0x04, 0x22, 0x4d, 0x18, 0x40, 0x40, 0xc0, 3, 0, 0, 0x80, 97, 98, 99, 6, 0, 0, 0, ...block, 0, 0, 0, 0];
   const output = Buffer.alloc(24);
-  expect(decodeLz4Frames(Buffer.from(frame), output)).toBe(24);
+  expect(decodeLz4Frames(Buffer.from(frame), output, await loadXxhash())).toBe(24);
   expect(`${output}`).toBe(`${'abc'.repeat(7)}ab!`);
   const bare = [0x11, 120, 1, 0, 0x10, 121];
   for (const input of [bare, [0, 0, 0, 7, 0, 0, 0, 6, ...bare]]) {

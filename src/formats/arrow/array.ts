@@ -49,12 +49,23 @@ function toNumbers(bytes: Buffer, name: string): Float64Array {
   return isWide ? Float64Array.from<bigint>(stored, Number) : new Float64Array(stored);
 }
 
+function firstAbove(rising: Float64Array, value: number): number {
+  let [low, high] = [0, rising.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (rising[middle] > value) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
 /** One array of a record batch. It reads just the rows asked for, unless the batch is compressed. */
 export class ArrowArray {
   readonly length: number;
   readonly nullCount: number;
   private readonly decompressed = new Map<number, Buffer>();
-  private child?: ArrowArray;
+  private readonly children: ArrowArray[] = [];
+private runEnds?: Float64Array;
 
   constructor(
     private readonly path: string,
@@ -62,7 +73,8 @@ export class ArrowArray {
     private readonly batch: BatchLayout,
     private readonly place: Place,
     private readonly dictionaryOf: (field: ArrowField) => readonly Cell[],
-  ) {
+private readonly asWritten = false,
+) {
     [this.length, this.nullCount] = batch.nodes.subarray(2 * place.node);
     ensure(this.length >= 0 && this.nullCount <= this.length, 'an array has an impossible length');
   }
@@ -77,8 +89,8 @@ export class ArrowArray {
   /** About how many bytes a row takes once it is read. */
   rowBytes(): number {
     const { type, width, dictionary } = this.field;
-    if (dictionary || this.length === 0) return 8;
-    if (kindOf(this.field) === 'list') return (8 * this.items().length) / this.length;
+    if (dictionary || type === 'runEnds' || this.length === 0) return 8;
+    if (kindOf(this.field) === 'list') return (8 * this.child(0).length) / this.length;
     if (type === 'binary' || type === 'largeBinary') return this.offsets(this.length, this.length)[0] / this.length;
     return type === 'binaryView' ? this.bytes(1, 0, 4).readUInt32LE(0) : Math.max(width, 8);
   }
@@ -86,7 +98,8 @@ export class ArrowArray {
   read(start: number, end: number): ArrayLike<Cell> {
     ensure(start >= 0 && start <= end && end <= this.length, 'an offset lies outside its array');
     if (this.field.type === 'null') return new Float64Array(end - start).fill(Number.NaN);
-    const isValid = this.nullCount === 0 ? undefined : this.bits(0, start, end);
+    if (this.field.type === 'runEnds') return this.readRuns(start, end);
+const isValid = this.nullCount === 0 ? undefined : this.bits(0, start, end);
     const cells = this.readValues(start, end, isValid);
     const missing = kindOf(this.field) === 'number' ? Number.NaN : null;
     for (let at = 0; isValid && at < cells.length; at++) if (!isValid[at]) (cells as Cell[])[at] = missing;
@@ -123,10 +136,50 @@ export class ArrowArray {
     return toNumbers(this.bytes(1, start * size, (end + 1) * size), `int${size}`);
   }
 
-  private items(): ArrowArray {
-    const place = firstChildPlace(this.field, this.place, this.batch);
-    this.child ??= new ArrowArray(this.path, this.field.children[0], this.batch, place, this.dictionaryOf);
-    return this.child;
+  private child(index: number): ArrowArray {
+    const { field, batch } = this;
+    let place = firstChildPlace(field, this.place, batch);
+    for (const earlier of field.children.slice(0, index)) place = placeAfter(earlier, place, batch);
+    const asWritten = this.asWritten && field.type === 'runEnds' && index === 1;
+    this.children[index] ??= new ArrowArray(this.path, field.children[index], batch, place, this.dictionaryOf, asWritten);
+    return this.children[index];
+  }
+
+  private readRuns(start: number, end: number): Cell[] {
+    if (start === end) return [];
+    this.runEnds ??= Float64Array.from(this.child(0).read(0, this.child(0).length) as ArrayLike<number>);
+    const ends = this.runEnds;
+    const [first, last] = [start, end - 1].map((row) => firstAbove(ends, row));
+    const values = this.child(1).read(first, last + 1);
+    let run = first;
+    return Array.from({ length: end - start }, (_, row) => {
+      if (start + row >= ends[run]) run++;
+      ensure(run <= last && start + row < ends[run], 'its runs do not rise');
+      return values[run - first];
+    });
+  }
+
+  private readListViews(start: number, end: number, isValid?: Float64Array): Float64Array[] {
+    const size = this.field.type === 'listView' ? 4 : 8;
+    const [offsets, lengths] = [1, 2].map((index) => toNumbers(this.bytes(index, start * size, end * size), `int${size}`));
+    return Array.from(offsets, (offset, row) =>
+      Float64Array.from(isValid?.[row] === 0 ? [] : (this.child(0).read(offset, offset + lengths[row]) as ArrayLike<number>)),
+    );
+  }
+
+  /** Undefined where a double is what was written. */
+  private readAsWritten(start: number, end: number): string[] | undefined {
+    const { type, width, isSigned, scale, perMillisecond } = this.field;
+    if (type === 'bool') return Array.from(this.bits(1, start, end), (bit) => String(bit === 1));
+    if (perMillisecond) {
+      return Array.from(this.readNumbers(start, end), (time) => String(new Date(Math.round(time / perMillisecond)).toJSON()));
+    }
+    if (!((type === 'int' && width === 8) || (type === 'decimal' && scale === 0))) return undefined;
+    const bytes = this.bytes(1, start * width, end * width);
+    return Array.from({ length: end - start }, (_, row) => {
+      const whole = BigInt(`0x0${Buffer.from(bytes.subarray(row * width, (row + 1) * width)).reverse().toString('hex')}`);
+      return String(isSigned === false ? whole : BigInt.asIntN(8 * width, whole));
+    });
   }
 
   private readNumbers(start: number, end: number): Float64Array {
@@ -138,7 +191,7 @@ export class ArrowArray {
       Float64Array.from({ length: end - start }, (_, at) => parse(bytes.subarray(at * width, (at + 1) * width)));
     if (type === 'decimal') return each((cell) => parseDecimal(Uint8Array.from(cell).reverse()) / Number(`1e${scale}`));
     if (type === 'float' && width === 2) return each((cell) => parseFloat16(cell) ?? Number.NaN);
-    return toNumbers(bytes, `${isSigned === false ? 'u' : ''}${type}${width}`);
+    return toNumbers(bytes, `${type === 'float' ? type : isSigned === false ? 'uint' : 'int'}${width}`);
   }
 
   private readViews(start: number, end: number, isValid?: Float64Array): Buffer[] {
@@ -162,7 +215,8 @@ export class ArrowArray {
       });
     }
     const kind = kindOf(this.field);
-    if (kind === 'number') return this.readNumbers(start, end);
+    if (kind === 'number' || kind === 'label') return (this.asWritten && this.readAsWritten(start, end)) || this.readNumbers(start, end);
+if (/listView/i.test(type)) return this.readListViews(start, end, isValid);
     if (type.endsWith('View'))
       return this.readViews(start, end, isValid).map((row) => (kind === 'text' ? `${row}` : row));
     const offsets = this.offsets(start, end);
@@ -173,7 +227,7 @@ export class ArrowArray {
         return slice(offsets[row] - first, offsets[row + 1] - first);
       });
     if (kind === 'list') {
-      const items = this.items().read(first, last) as ArrayLike<number>;
+      const items = this.child(0).read(first, last) as ArrayLike<number>;
       const numbers = items instanceof Float64Array ? items : Float64Array.from(items);
       return cut((from, to) => numbers.subarray(from, to));
     }

@@ -1,6 +1,7 @@
 // apache-arrow reads every column of a batch to give one, trusts a file's counts, and takes 0.3 s to import. So files
 // are read here, a range of one column at a time.
-import { asDamage, type Cell, type ColumnFile, ensure, type RowRun } from '../columns/column-file.js';
+import { loadCodecs } from '../columns/codecs.js';
+import { asDamage, type Cell, type ColumnFile, ensure, type RoomCheck, type RowRun } from '../columns/column-file.js';
 import { withFileSync } from '../shared/positioned-file.js';
 import { ArrowArray, FIRST_PLACE, type Place, placeAfter } from './array.js';
 import { type ArrowLayout, type BatchLayout, type Dictionaries, readLayout } from './messages.js';
@@ -17,23 +18,25 @@ function placeColumns(fields: readonly ArrowField[], batch: BatchLayout): Place[
   return places;
 }
 
-export function openArrow(path: string): ColumnFile {
+export async function openArrow(path: string, checkRoom?: RoomCheck): Promise<ColumnFile> {
   let layout: ArrowLayout;
   let places: Place[][];
   try {
-    layout = withFileSync(path, readLayout);
+    layout = withFileSync(path, (file) => readLayout(file, checkRoom));
     places = layout.batches.map((batch) => placeColumns(layout.fields, batch.layout));
   } catch (error) {
     throw asDamage(path, 'the Arrow metadata', error);
   }
   const { fields, metadata, batches } = layout;
-  const decoded = new Map<readonly BatchLayout[], Cell[]>();
+  await loadCodecs(batches.flatMap((batch) => [batch.layout, ...[...batch.dictionaries.values()].flat()].map(({ codec }) => codec)));
+const caches = [0, 1].map(() => new Map<readonly BatchLayout[], Cell[]>());
 
-  const readDictionary = (dictionaries: Dictionaries, { dictionary }: ArrowField): Cell[] => {
+  const readDictionary = (dictionaries: Dictionaries, { dictionary }: ArrowField, asWritten: boolean): Cell[] => {
+const decoded = caches[Number(asWritten)];
     const parts = dictionary && dictionaries.get(dictionary.id);
     ensure(dictionary && parts, 'its dictionary is absent');
     const readPart = (part: BatchLayout): Cell[] => {
-      const array = new ArrowArray(path, dictionary.values, part, FIRST_PLACE, () => []);
+      const array = new ArrowArray(path, dictionary.values, part, FIRST_PLACE, () => [], asWritten);
       ensure(array.length === part.rowCount, "its dictionary's counts of rows disagree");
       return Array.from(array.read(0, array.length));
     };
@@ -42,11 +45,11 @@ export function openArrow(path: string): ColumnFile {
     return cells;
   };
 
-  const arrayOf = (group: number, column: number): ArrowArray => {
+  const arrayOf = (group: number, column: number, asWritten = false): ArrowArray => {
     const { layout: batch, dictionaries } = batches[group];
-    const dictionaryOf = (field: ArrowField): Cell[] => readDictionary(dictionaries, field);
-    return new ArrowArray(path, fields[column], batch, places[group][column], dictionaryOf);
-  };
+    const dictionaryOf = (field: ArrowField): Cell[] => readDictionary(dictionaries, field, asWritten);
+    return new ArrowArray(path, fields[column], batch, places[group][column], dictionaryOf, asWritten);
+ };
 
   return {
     name: path,
@@ -54,9 +57,8 @@ export function openArrow(path: string): ColumnFile {
     columns: fields.map((field) => ({ name: field.name, kind: kindOf(field) })),
     metadata,
     groupRows: batches.map((batch) => batch.layout.rowCount),
-    *cells(group, column) {
-      try {
-        const array = arrayOf(group, column);
+    doubt: layout.isOpenEnded ? `${path}: this Arrow stream has no closing mark, so it may be cut off between two batches. Check its number of rows.` : undefined,
+*cells(group, column, asWritten) { try { const array = arrayOf(group, column, asWritten);
         const step = Math.ceil(PIECE_BYTES / Math.max(array.rowBytes() || 0, 8));
         for (let row = 0; row < array.length; row += step) yield array.read(row, Math.min(row + step, array.length));
       } catch (error) {

@@ -26,7 +26,12 @@ export class FlatTable {
     return this.vector(field, 1).toString();
   }
 
-  tables(field: number): FlatTable[] {
+  /** The length of a vector of tables. */
+count(field: number): number {
+return this.vector(field, 4).length / 4;
+}
+
+tables(field: number): FlatTable[] {
     const offsets = this.vector(field, 4);
     const first = offsets.byteOffset - this.bytes.byteOffset;
     return Array.from(

@@ -1,5 +1,5 @@
 // The framing of Arrow's IPC files and streams. The numbers of fields are those of File.fbs and Message.fbs.
-import { ensure } from '../columns/column-file.js';
+import { ensure, type RoomCheck } from '../columns/column-file.js';
 import { damaged, type PositionedFile } from '../shared/positioned-file.js';
 import { FlatTable } from './flatbuffer.js';
 import { type ArrowSchema, readSchema } from './schema.js';
@@ -22,6 +22,9 @@ export interface BatchLayout {
 export type Dictionaries = ReadonlyMap<number, readonly BatchLayout[]>;
 
 export interface ArrowLayout extends ArrowSchema {
+/** A stream without its closing mark, which is optional. */
+readonly isOpenEnded?: boolean;
+
   readonly batches: readonly { readonly layout: BatchLayout; readonly dictionaries: Dictionaries }[];
 }
 
@@ -38,9 +41,10 @@ const [SCHEMA, DICTIONARY, RECORD_BATCH] = [1, 2, 3];
 
 /** Undefined at the mark that ends a stream. */
 function readMessage(file: PositionedFile, at: number): Message | undefined {
-  const prefix = file.read(at, 8, 'the start of a batch');
-  const isMarked = prefix.readInt32LE(0) === CONTINUATION;
-  const [start, length] = isMarked ? [at + 8, prefix.readInt32LE(4)] : [at + 4, prefix.readInt32LE(0)];
+  const readInteger = (place: number): number => file.read(place, 4, 'the start of a batch').readInt32LE();
+const first = readInteger(at);
+// Before Arrow 0.15, the length came first.
+  const [start, length] = first === CONTINUATION ? [at + 8, readInteger(at + 4)] : [at + 4, first];
   if (length === 0) return undefined;
   const message = FlatTable.root(file.read(start, length, "a batch's header"));
   const [header, bodyStart, bodyBytes] = [message.table(2), start + length, message.integer(3, 8)];
@@ -80,32 +84,35 @@ function collectBatches(messages: Iterable<Message | undefined>): ArrowLayout['b
   return batches;
 }
 
-function readFile(file: PositionedFile): ArrowLayout {
+function readFile(file: PositionedFile, checkRoom?: RoomCheck): ArrowLayout {
   const trailer = file.readUpTo(Math.max(0, file.size - 10), 10);
   if (trailer.toString('latin1', 4) !== MAGIC) {
     throw damaged(file.path, `it ends at byte ${file.size} without an Arrow footer`);
   }
   const length = trailer.readInt32LE(0);
-  const footer = FlatTable.root(file.read(file.size - 10 - length, length, 'the footer'));
+  const footerStart = file.size - 10 - length;
+const footer = FlatTable.root(file.read(footerStart, length, 'the footer'));
+checkRoom?.(length, footer.table(1)?.count(1) ?? 0);
   const offsets = [2, 3].flatMap((field) => [...footer.longs(field, 3)].filter((_, at) => at % 3 === 0));
   const batches = collectBatches(offsets.map((offset) => readMessage(file, offset)));
   return { ...readSchema(footer.table(1), length), batches };
 }
 
-/** The closing mark is required: a stream cut between two batches would otherwise seem whole. */
-function readStream(file: PositionedFile): ArrowLayout {
+
+function readStream(file: PositionedFile, checkRoom?: RoomCheck): ArrowLayout {
   const messages: Message[] = [];
   let end = 0;
-  for (let next = readMessage(file, 0); next; next = readMessage(file, end)) {
+  for (let next = readMessage(file, 0); next; next = end < file.size ? readMessage(file, end) : undefined) {
     messages.push(next);
     end = next.bodyStart + next.bodyBytes;
   }
-  ensure(end + 8 === file.size, `bytes follow the end of the stream, at byte ${end}`);
+  ensure([0, 4, 8].includes(file.size - end), `bytes follow the end of the stream, at byte ${end}`);
   const first = messages.shift();
-  const schema = readSchema(first?.kind === SCHEMA ? first.header : undefined, first?.bodyStart ?? 0);
-  return { ...schema, batches: collectBatches(messages) };
+  if (first?.kind === SCHEMA) checkRoom?.(first.bodyStart, first.header.count(1));
+const schema = readSchema(first?.kind === SCHEMA ? first.header : undefined, first?.bodyStart ?? 0);
+  return { ...schema, batches: collectBatches(messages), isOpenEnded: end === file.size };
 }
 
-export function readLayout(file: PositionedFile): ArrowLayout {
-  return file.readUpTo(0, MAGIC.length).toString('latin1') === MAGIC ? readFile(file) : readStream(file);
+export function readLayout(file: PositionedFile, checkRoom?: RoomCheck): ArrowLayout {
+  return file.readUpTo(0, MAGIC.length).toString('latin1') === MAGIC ? readFile(file, checkRoom) : readStream(file, checkRoom);
 }

@@ -1,5 +1,5 @@
 // The numbers of types and fields are those of Arrow's Schema.fbs.
-import { type ColumnKind, ensure } from '../columns/column-file.js';
+import { type ColumnKind, ensure, ensureSupported } from '../columns/column-file.js';
 import type { FlatTable } from './flatbuffer.js';
 
 /** Each type's name, and the buffers that one of its arrays has before its children's. */
@@ -43,6 +43,8 @@ export interface ArrowField {
   readonly width: number;
   readonly isSigned?: boolean;
   readonly scale?: number;
+/** For a date or a timestamp, how many of its units make a millisecond. */
+readonly perMillisecond?: number;
   readonly children: readonly ArrowField[];
   /** Present where the field's own values are indexes. */
   readonly dictionary?: { readonly id: number; readonly values: ArrowField };
@@ -58,6 +60,10 @@ const DEEPEST = 32;
 function describeType(type: TypeName, details: FlatTable | undefined): Partial<ArrowField> {
   if (type === 'int') return { width: (details?.integer(0, 4) ?? 32) / 8, isSigned: details?.integer(1, 1) !== 0 };
   if (!details) return {};
+if (type === 'date') return details.integer(0, 2, 1) === 0 ? { width: 4, perMillisecond: 1 / 86_400_000 } : { width: 8, perMillisecond: 1 };
+if (type === 'timestamp') return { width: 8, perMillisecond: 1000 ** (details.integer(0, 2) - 1) };
+if (type === 'time') return { width: details.integer(1, 4, 32) / 8 };
+if (type === 'duration') return { width: 8 };
   if (type === 'float') return { width: 2 << details.integer(0, 2) };
   if (type === 'decimal') return { width: details.integer(2, 4, 128) / 8, scale: details.integer(1, 4) };
   if (type === 'union') return { bufferCount: 1 + details.integer(0, 2) };
@@ -67,12 +73,12 @@ function describeType(type: TypeName, details: FlatTable | undefined): Partial<A
 /** `byteCount` bounds the number of fields, which damaged offsets could otherwise repeat without end. */
 export function readSchema(schema: FlatTable | undefined, byteCount: number): ArrowSchema {
   ensure(schema, 'it has no schema');
-  ensure(schema.integer(0, 2) === 0, 'big-endian data is not read');
+  ensureSupported(schema.integer(0, 2) === 0, 'its numbers are big-endian');
   let fieldCount = 0;
   const readField = (table: FlatTable, depth: number): ArrowField => {
     ensure(depth < DEEPEST && ++fieldCount < byteCount, 'its fields are nested too deeply');
     const known = TYPES[table.integer(2, 1)];
-    ensure(known, 'a column has an unknown type');
+    ensureSupported(known, 'a column has an unknown type');
     const [type, bufferCount] = known;
     const name = table.text(0);
     const children = table.tables(5).map((child) => readField(child, depth + 1));
@@ -102,8 +108,10 @@ export function typeName(id: number): TypeName {
 
 export function kindOf({ type, children, dictionary }: FieldType): ColumnKind {
   if (dictionary) return kindOf(dictionary.values);
-  if (/^(null|int|float|bool|decimal)$/.test(type)) return 'number';
+  if (type === 'runEnds' && children.length === 2) return kindOf(children[1]);
+if (/^(date|time|timestamp)$/.test(type)) return 'label';
+if (/^(null|int|float|bool|decimal|duration)$/.test(type)) return 'number';
   if (/utf8/i.test(type)) return 'text';
   if (/binary/i.test(type)) return 'binary';
-  return /list$/i.test(type) && children.length === 1 && kindOf(children[0]) === 'number' ? 'list' : 'other';
+  return /list(View)?$/i.test(type) && children.length === 1 && kindOf(children[0]) === 'number' ? 'list' : 'other';
 }

@@ -1,8 +1,8 @@
 import { InputError } from '../../errors.js';
 import { damaged } from '../shared/positioned-file.js';
 
-/** A `list` holds numbers. Nothing can be read from an `other` column. */
-export type ColumnKind = 'text' | 'number' | 'binary' | 'list' | 'other';
+/** A `list` holds numbers. A `label`, such as a date or a UUID, is read only as text, and an `other` not at all. */
+export type ColumnKind = 'text' | 'number' | 'binary' | 'list' | 'label' | 'other';
 
 export interface Column {
   readonly name: string;
@@ -26,23 +26,43 @@ export interface ColumnFile {
   readonly metadata: ReadonlyMap<string, string>;
   /** The number of rows in each group. */
   readonly groupRows: readonly number[];
-  /** One cell per row of the group, in pieces of bounded size. A piece is valid until the next is asked for. */
-  cells(group: number, column: number): Iterable<ArrayLike<Cell>>;
+  /** Something about the file that a user should hear, though it can be read. */
+  readonly doubt?: string;
+  /**
+   * One cell per row of the group, in pieces of bounded size. A piece is valid until the next is asked for. With
+   * `asWritten`, what a double cannot stand for comes as text: booleans, 64-bit integers and labels.
+   */
+  cells(group: number, column: number, asWritten?: boolean): Iterable<ArrayLike<Cell>>;
   /** Where a binary column's cells lie in the file, if all are `size` bytes, uncompressed and not null. */
   locate?(column: number, size: number): RowRun[] | undefined;
 }
+
+/** Throws if a file's description, of so many bytes and columns, would not fit the memory. */
+export type RoomCheck = (footerBytes: number, columnCount: number) => void;
 
 export function countRows(file: ColumnFile): number {
   return file.groupRows.reduce((sum, rows) => sum + rows, 0);
 }
 
 /** A column's pieces, through all groups. */
-export function* eachPiece(file: ColumnFile, column: number): Generator<ArrayLike<Cell>> {
-  for (let group = 0; group < file.groupRows.length; group++) yield* file.cells(group, column);
+export function* eachPiece(file: ColumnFile, column: number, asWritten = false): Generator<ArrayLike<Cell>> {
+  for (let group = 0; group < file.groupRows.length; group++) yield* file.cells(group, column, asWritten);
 }
 
-export function* eachCell(file: ColumnFile, column: number): Generator<Cell> {
-  for (const piece of eachPiece(file, column)) for (let at = 0; at < piece.length; at++) yield piece[at];
+export function* eachCell(file: ColumnFile, column: number, asWritten = false): Generator<Cell> {
+  for (const piece of eachPiece(file, column, asWritten)) for (let at = 0; at < piece.length; at++) yield piece[at];
+}
+
+/** Gives a column's cells one by one, several times faster than a generator does. An absent column gives nulls. */
+export function cursor(file: ColumnFile, column: number, asWritten = false): () => Cell {
+  if (column < 0) return () => null;
+  const pieces = eachPiece(file, column, asWritten);
+  let piece: ArrayLike<Cell> = [];
+  let at = 0;
+  return () => {
+    while (at === piece.length) [piece, at] = [pieces.next().value ?? [null], 0];
+    return piece[at++];
+  };
 }
 
 /** Copies a group's numbers into `target`, from `start` on. Returns where they end. */
@@ -61,12 +81,22 @@ export function cellText(cell: Cell): string {
   return cell === null || Number.isNaN(cell) ? '' : String(cell);
 }
 
+class Unsupported extends Error {}
+
 /** Damaged bytes break a parser in any way. Whatever it throws, apart from the system's errors, is about the file. */
 export function asDamage(path: string, place: string, error: unknown): unknown {
   if (error instanceof InputError || (error as NodeJS.ErrnoException).syscall) return error;
+  if (error instanceof Unsupported) {
+    return new InputError(`${path}: ${place} is not read, since ${error.message}. Write the file again with default settings.`);
+  }
   return damaged(path, `${place} cannot be read (${(error as Error).message})`);
 }
 
 export function ensure(condition: unknown, cause: string): asserts condition {
   if (!condition) throw new Error(cause);
+}
+
+/** For what a sound file may hold, so that the message does not blame damage. */
+export function ensureSupported(condition: unknown, cause: string): asserts condition {
+  if (!condition) throw new Unsupported(cause);
 }

@@ -1,5 +1,6 @@
 // LZ4 blocks and frames, from https://github.com/lz4/lz4/tree/dev/doc. Arrow's frames may link their blocks, which the
 // pure JavaScript decoders on npm get wrong or lack.
+import { feed, type XXHashAPI } from '../../checksums/xxhash.js';
 import { ensure } from './column-file.js';
 
 const FRAME_MAGIC = 0x184d2204;
@@ -33,21 +34,28 @@ export function decodeLz4Block(input: Uint8Array, output: Uint8Array, start = 0)
   return to;
 }
 
-export function decodeLz4Frames(input: Buffer, output: Uint8Array): number {
+export function decodeLz4Frames(input: Buffer, output: Uint8Array, xxhash: XXHashAPI): number {
+  const hashOf = (bytes: Uint8Array): number => feed(xxhash.create32(), bytes).digest() >>> 0;
+  const verify = (bytes: Uint8Array, at: number): void => ensure(hashOf(bytes) === input.readUInt32LE(at), 'an LZ4 checksum does not match');
   let to = 0;
   for (let at = 0; at < input.length; ) {
     ensure(input.readUInt32LE(at) === FRAME_MAGIC, 'an LZ4 frame has a wrong start');
     const flags = input[at + 4];
     const [contentSize, dictionaryId] = [flags & 0x08 ? 8 : 0, flags & 0x01 ? 4 : 0];
     const [blockChecksum, contentChecksum] = [flags & 0x10 ? 4 : 0, flags & 0x04 ? 4 : 0];
-    at += 7 + contentSize + dictionaryId;
+    const descriptor = input.subarray(at + 4, at + 6 + contentSize + dictionaryId);
+at += 5 + descriptor.length;
+ensure(((hashOf(descriptor) >> 8) & 255) === input[at - 1], "an LZ4 frame's header does not match its checksum");
+const start = to;
     for (let header = input.readUInt32LE(at); header !== 0; header = input.readUInt32LE(at)) {
       const block = input.subarray(at + 4, at + 4 + (header % STORED));
-      if (header >= STORED) output.set(block, to);
+      if (blockChecksum) verify(block, at + 4 + block.length);
+if (header >= STORED) output.set(block, to);
       to = header >= STORED ? to + block.length : decodeLz4Block(block, output, to);
       at += 4 + block.length + blockChecksum;
     }
-    at += 4 + contentChecksum;
+    if (contentChecksum) verify(output.subarray(start, to), at + 4);
+at += 4 + contentChecksum;
   }
   return to;
 }

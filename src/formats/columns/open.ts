@@ -1,3 +1,5 @@
+import { statSync } from 'node:fs';
+import { roomCheck } from '../shared/limits.js';
 import { InputError } from '../../errors.js';
 import type { GenotypeSource } from '../../genotypes/source.js';
 import type { Open, OpenOptions } from '../format.js';
@@ -14,14 +16,15 @@ import { readSampleIds } from './sample-ids.js';
 import { findShape } from './shape.js';
 import { knownFromMetadata, stageColumns } from './stage-columns.js';
 
-async function openPart({ path, keys }: Part): Promise<ColumnFile> {
-  const file = await openColumnFile(path);
+async function openPart({ path, keys }: Part, { memoryBytes }: OpenOptions): Promise<ColumnFile> { const file = await openColumnFile(path, roomCheck(path, memoryBytes));
   if (file) return withKeys(file, keys);
+if (statSync(path).size === 0) throw new InputError(`${path}: the file is empty. Copy or make it again.`);
   throw new InputError(`${path}: a folder is read only if its files are all Parquet or Arrow. Name the files instead.`);
 }
 
 async function openTable(file: ColumnFile, options: OpenOptions): Promise<GenotypeSource> {
-  let known = knownFromMetadata(file);
+  if (file.doubt) options.log?.warn(file.doubt);
+let known = knownFromMetadata(file);
   const shape = findShape(file, known.encoding !== undefined, options.log);
   const inPlace = shape.kind === 'native' && openInPlace(file, shape.roles, shape.column, known as NativeHeader);
   if (inPlace) return inPlace;
@@ -38,17 +41,17 @@ async function openTable(file: ColumnFile, options: OpenOptions): Promise<Genoty
 }
 
 /** A Parquet or Arrow file, native or not. */
-export const open: Open = async (path, options) => openTable(await openPart({ path, keys: new Map() }), options);
+export const open: Open = async (path, options) => openTable(await openPart({ path, keys: new Map() }, options), options);
 
 export const openFolder: Open = async (folder, options) => {
   const parts = listParts(folder);
   if (parts.length === 0) throw new InputError(`${folder}: this folder holds no Parquet or Arrow file. Name a file.`);
-  const files = [await openPart(parts[0])];
+  const files = [await openPart(parts[0], options)];
   // Each native part names its own samples, so they are joined as separate files would be.
   if (files[0].metadata.has(HEADER_KEY)) {
-    const openers = parts.map((part) => async (share: OpenOptions) => openTable(await openPart(part), share));
+    const openers = parts.map((part) => async (share: OpenOptions) => openTable(await openPart(part, share), share));
     return joinSources(folder, openers, options);
   }
-  for (const part of parts.slice(1)) files.push(await openPart(part));
+  for (const part of parts.slice(1)) files.push(await openPart(part, options));
   return openTable(stackParts(folder, files), options);
 };

@@ -38,8 +38,8 @@ export function withKeys(file: ColumnFile, keys: Part['keys']): ColumnFile {
   return {
     ...file,
     columns: [...file.columns, ...added.map(([name]) => ({ name, kind: 'text' as const }))],
-    cells: (group, column) =>
-      column < own ? file.cells(group, column) : [new Array(file.groupRows[group]).fill(added[column - own][1])],
+    cells: (group, column, asWritten) =>
+      column < own ? file.cells(group, column, asWritten) : [new Array(file.groupRows[group]).fill(added[column - own][1])],
   };
 }
 
@@ -73,6 +73,7 @@ export function stackParts(name: string, parts: readonly ColumnFile[]): ColumnFi
     columns: first.columns,
     metadata: first.metadata,
     groupRows: groups.map((group) => group.rowCount),
-    cells: (at, column) => groups[at].part.cells(groups[at].group, groups[at].order[column]),
-  };
+    doubt: parts.find((part) => part.doubt)?.doubt,
+cells: (at, column, asWritten) => groups[at].part.cells(groups[at].group, groups[at].order[column], asWritten),
+};
 }

@@ -1,5 +1,7 @@
 // Tables whose genotypes cannot be read in place are decoded once, into rows like a bed's. A scan reads each variant
 // at least twice, and a compressed page or a column per sample would have to be decoded whole each time.
+import { listSome } from '../../tables/column-names.js';
+import { ColumnSurvey } from './odd-columns.js';
 import { InputError } from '../../errors.js';
 import { rowBytes } from '../../genotypes/matrix.js';
 import type { SampleIds } from '../../genotypes/source.js';
@@ -59,14 +61,14 @@ function* copyNativeRows(file: ColumnFile, column: number, header: NativeHeader,
   return { encoding, countsAlleles, spill };
 }
 
-function* fill(file: ColumnFile, shape: Shape, store: RowStore): Work {
+function* fill(file: ColumnFile, shape: Shape, store: RowStore, survey?: ColumnSurvey): Work {
   if (shape.kind === 'sampleColumns') {
     for (const [group, rowCount] of file.groupRows.entries()) {
       if (rowCount === 0) continue;
       const transposer = new Transposer(rowCount, store.stage);
       const sample = new Float64Array(rowCount);
-      for (const column of shape.columns) {
-        readNumbers(file, group, column, sample);
+      for (const [at, column] of shape.columns.entries()) { readNumbers(file, group, column, sample);
+survey?.add(at, sample);
         transposer.addSample(sample);
         yield;
       }
@@ -98,7 +100,7 @@ function findSamples(file: ColumnFile, shape: Shape, known: Known): SampleIds {
   if (shape.kind === 'sampleColumns') return { iid: shape.columns.map((column) => file.columns[column].name) };
   if (shape.kind === 'sampleRows' && shape.iid >= 0) {
     checkSampleCount(file.name, countRows(file));
-    const read = (column: number): string[] => Array.from(eachCell(file, column), (cell) => cellText(cell).trim());
+    const read = (column: number): string[] => Array.from(eachCell(file, column, true), (cell) => cellText(cell).trim());
     const iid = read(shape.iid);
     if (iid.includes(''))
       throw new InputError(`${file.name}: row ${iid.indexOf('') + 1} has no sample ID. Give it one.`);
@@ -139,7 +141,18 @@ export function* stageColumns(
     return { ...table, ...(yield* copyNativeRows(file, shape.column, known as NativeHeader, stage)) };
   }
   const store = new RowStore(name, samples.iid.length, stage, missingCodes(options));
-  yield* fill(file, shape, store);
   const namesAlleles = shape.kind === 'sampleRows' ? shape.isRaw : shape.roles.ref >= 0 && shape.roles.alt >= 0;
-  return { ...table, ...(yield* settleRows(name, store, namesAlleles, options.log)) };
+const survey = shape.kind === 'sampleColumns' ? new ColumnSurvey(shape.columns, missingCodes(options), namesAlleles) : undefined;
+yield* fill(file, shape, store, survey);
+const { foreign = [], stray = [] } = survey?.oddColumns() ?? {};
+const namesOf = (columns: readonly number[]): string[] => columns.map((column) => file.columns[column].name);
+if (shape.kind === 'sampleColumns' && foreign.length > 0) {
+  options.log?.warn(`${name}: these columns are not taken for samples, since their values are unlike the others' allele counts: ${listSome(namesOf(foreign))}.`);
+  store.spill.remove();
+  const left = new Set(foreign);
+  return yield* stageColumns(file, { ...shape, columns: shape.columns.filter((column) => !left.has(column)) }, known, stage, options);
+}
+const oddColumns = (): string[] => shape.kind === 'sampleRows' ? store.oddRows(namesAlleles).map((row) => names[row]) : namesOf(stray);
+  
+  return { ...table, ...(yield* settleRows(name, store, namesAlleles, oddColumns, options.log)) };
 }

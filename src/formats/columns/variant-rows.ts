@@ -1,20 +1,8 @@
 import { InputError } from '../../errors.js';
 import type { VariantTable } from '../../genotypes/chunk.js';
 import { VariantBuilder } from '../shared/variant-builder.js';
-import { type Cell, type ColumnFile, cellText, countRows, eachPiece } from './column-file.js';
+import {  type ColumnFile, cellText, countRows, cursor } from './column-file.js';
 import type { Roles } from './shape.js';
-
-/** Gives a column's cells one by one, several times faster than a generator does. An absent column gives nulls. */
-function cursor(file: ColumnFile, column: number): () => Cell {
-  if (column < 0) return () => null;
-  const pieces = eachPiece(file, column);
-  let piece: ArrayLike<Cell> = [];
-  let at = 0;
-  return () => {
-    while (at === piece.length) [piece, at] = [pieces.next().value ?? [null], 0];
-    return piece[at++];
-  };
-}
 
 /** Streams the columns that describe variants, and no others. By default a variant's address is its row number. */
 export function* readVariantRows(
@@ -24,7 +12,7 @@ export function* readVariantRows(
   addresses?: Iterator<number>,
 ): Generator<VariantTable> {
   const [chrom, pos, id, ref, alt] = [roles.chrom, roles.pos, roles.id, roles.ref, roles.alt].map((column) =>
-    cursor(file, column),
+    cursor(file, column, column === roles.id),
   );
   const builder = new VariantBuilder();
   const rowCount = countRows(file);

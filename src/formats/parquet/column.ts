@@ -1,17 +1,17 @@
 // Walks pages in slices of typed arrays, and leaves the values' encodings to hyparquet. Its own reader holds a whole row
 // group as nested JavaScript arrays, which for genotypes is gigabytes, and trusts the lengths of runs.
-import type { SchemaElement } from 'hyparquet';
+
 import { LIMITS } from '../../limits.js';
 import { decompress } from '../columns/codecs.js';
-import { type Cell, type Column, ensure } from '../columns/column-file.js';
+import { type Cell, type Column, ensure, ensureSupported } from '../columns/column-file.js';
 import { type ColumnChunk, type Page, readPages } from './pages.js';
 import { RunReader } from './runs.js';
-import { readDictionary, readValues } from './values.js';
+import { isNumberAsWritten, readDictionary, readValues, type ValueType } from './values.js';
 
 export interface ParquetColumn extends Column {
   /** Its place among the chunks of a row group. */
   readonly leaf: number;
-  readonly element: SchemaElement;
+  readonly element: ValueType;
   /** The definition level of a value that is not null. */
   readonly valueLevel: number;
   /** The least definition level of a list's item; 0 outside a list. */
@@ -39,7 +39,7 @@ function splitPage(page: Page, codec: string, column: ParquetColumn): [Buffer, B
   }
   let rest = decompress(codec, page.read(), size);
   const takeLevels = (arePresent: boolean, encoding?: string): Buffer => {
-    ensure(!arePresent || encoding === 'RLE', `levels encoded as ${encoding} are not read`);
+    ensureSupported(!arePresent || encoding === 'RLE', `its levels are encoded as ${encoding}`);
     const end = arePresent ? 4 + rest.readUInt32LE(0) : 0;
     const levels = rest.subarray(4, end);
     rest = rest.subarray(end);
@@ -109,7 +109,9 @@ function* assembleLists(slices: Iterable<Slice>, { valueLevel, itemLevel }: Parq
   if (isOpen) yield [items.subarray(0, length)];
 }
 
-export function* readCells(path: string, chunk: ColumnChunk, column: ParquetColumn): Generator<ArrayLike<Cell>> {
+export function* readCells(path: string, chunk: ColumnChunk, stored: ParquetColumn, asWritten = false): Generator<ArrayLike<Cell>> {
+const asText = asWritten && stored.kind !== 'list' && (stored.kind === 'label' || (stored.kind === 'number' && !isNumberAsWritten(stored.element)));
+const column: ParquetColumn = asText ? { ...stored, kind: 'text', element: { ...stored.element, asText } } : stored;
   const slices = readSlices(path, chunk, column);
   if (column.kind === 'list') yield* assembleLists(slices, column);
   else for (const slice of slices) yield withNulls(slice, column);

@@ -1,3 +1,4 @@
+import { crc32 } from '../../checksums/crc32.js';
 import type { PageHeader } from 'hyparquet';
 import { parquetHeader } from 'hyparquet/src/column.js';
 import { ensure } from '../columns/column-file.js';
@@ -19,7 +20,8 @@ export interface Page {
   readonly start: number;
   /** Nulls and empty lists count too. 0 for a dictionary. */
   readonly valueCount: number;
-  read(length?: number): Buffer;
+  /** The whole page is checked against its checksum, if it has one. */
+read(length?: number): Buffer;
 }
 
 const USUAL_HEADER_BYTES = 128;
@@ -49,7 +51,12 @@ export function* readPages(path: string, chunk: ColumnChunk): Generator<Page> {
     const valueCount = (header.data_page_header ?? header.data_page_header_v2)?.num_values ?? 0;
     const fits = storedBytes >= 0 && start + storedBytes <= end && plainBytes <= chunk.plainBytes;
     ensure(fits && valueCount >= 0 && valueCount <= left, `the page at byte ${at} is larger than its column`);
-    const read = (length = storedBytes): Buffer => withFileSync(path, (file) => file.read(start, length, 'a page'));
+    const read = (length = storedBytes): Buffer => {
+const bytes = withFileSync(path, (file) => file.read(start, length, 'a page'));
+const isSound = header.crc === undefined || length < storedBytes || header.crc >>> 0 === crc32(bytes);
+ensure(isSound, `the checksum of the page at byte ${start} does not match`);
+return bytes;
+};
     yield { header, start, valueCount, read };
     at = start + storedBytes;
     left -= valueCount;

@@ -1,15 +1,19 @@
+import { cellText } from '../../tables/cells.js';
 import type { DecodedArray, SchemaElement } from 'hyparquet';
-import { parseDecimal, parseFloat16 } from 'hyparquet/src/convert.js';
+import { convert, DEFAULT_PARSERS, parseDecimal, parseFloat16 } from 'hyparquet/src/convert.js';
 import { deltaBinaryUnpack } from 'hyparquet/src/delta.js';
 import { byteStreamSplit } from 'hyparquet/src/encoding.js';
 import { readPlain } from 'hyparquet/src/plain.js';
 import { readVarInt } from 'hyparquet/src/thrift.js';
-import { type Cell, type ColumnKind, ensure } from '../columns/column-file.js';
+import { type Cell, type ColumnKind, ensure, ensureSupported } from '../columns/column-file.js';
 import { toReader } from './pages.js';
 import { RunReader } from './runs.js';
 
 /** Gives a page's next `count` values that are not null. */
 export type ValueReader = (count: number) => ArrayLike<Cell>;
+
+/** With `asText`, values come as a text file would hold them. */
+export type ValueType = SchemaElement & { readonly asText?: boolean };
 
 type Reader = ReturnType<typeof toReader>;
 
@@ -21,13 +25,33 @@ function annotation(element: SchemaElement): string {
 
 export function kindOf(element: SchemaElement): ColumnKind {
   const meaning = annotation(element);
-  if (/^(STRING|UTF8|ENUM)$/.test(meaning)) return 'text';
+  if (/^(STRING|UTF8|ENUM|JSON)$/.test(meaning)) return 'text';
   if (/^(DECIMAL|FLOAT16|NULL|INTEGER|U?INT_\d+)$/.test(meaning)) return 'number';
-  if (meaning !== '' || element.type === undefined || element.type === 'INT96') return 'other';
+  if (/^(DATE|TIME|UUID)/.test(meaning) || element.type === 'INT96') return 'label';
+if (meaning !== '' || element.type === undefined) return 'other';
   return element.type.endsWith('BYTE_ARRAY') ? 'binary' : 'number';
 }
 
-function toCells(element: SchemaElement, stored: DecodedArray): ArrayLike<Cell> {
+const scaleOf = ({ logical_type: logical, scale = 0 }: SchemaElement): number => (logical?.type === 'DECIMAL' ? logical.scale : scale);
+
+/** False for booleans, and for whole numbers that may be too long for a double, as IDs are. */
+export function isNumberAsWritten(element: SchemaElement): boolean {
+  if (annotation(element) === 'DECIMAL') return scaleOf(element) !== 0;
+  return element.type !== 'BOOLEAN' && element.type !== 'INT64';
+}
+
+function toTexts(element: SchemaElement, stored: DecodedArray): string[] {
+  if (element.type === 'BOOLEAN') return Array.from(stored, (value) => String(Boolean(value)));
+  if (annotation(element) === 'DECIMAL') {
+    const fromBytes = (bytes: Uint8Array): bigint => BigInt.asIntN(8 * bytes.length, BigInt(`0x0${Buffer.from(bytes).toString('hex')}`));
+    return Array.from(stored, (value) => String(value instanceof Uint8Array ? fromBytes(value) : value));
+  }
+  const decoder = { element, parsers: DEFAULT_PARSERS } as Parameters<typeof convert>[1];
+  return Array.from(convert(stored, decoder), cellText);
+}
+
+function toCells(element: ValueType, stored: DecodedArray): ArrayLike<Cell> {
+if (element.asText) return toTexts(element, stored);
   const kind = kindOf(element);
   const rows = stored as Uint8Array[];
   if (kind === 'binary') return rows;
@@ -43,7 +67,7 @@ function toCells(element: SchemaElement, stored: DecodedArray): ArrayLike<Cell> 
   }
   const logical = element.logical_type;
   if (meaning === 'DECIMAL') {
-    const divisor = Number(`1e${logical?.type === 'DECIMAL' ? logical.scale : (element.scale ?? 0)}`);
+    const divisor = Number(`1e${scaleOf(element)}`);
     return numbers.map((value) => value / divisor);
   }
   if (logical?.type === 'INTEGER' ? logical.isSigned : !meaning.startsWith('UINT')) return numbers;
@@ -97,7 +121,7 @@ function readWholePage(element: SchemaElement, encoding: string, bytes: Buffer, 
   if (encoding === 'PLAIN') return readPlain(toReader(bytes), type, count, type_length);
   if (encoding === 'BYTE_STREAM_SPLIT') return byteStreamSplit(toReader(bytes), count, type, type_length);
   if (encoding === 'DELTA_BINARY_PACKED') return readDeltas(toReader(bytes), most, type === 'INT64');
-  ensure(/^DELTA_(LENGTH_)?BYTE_ARRAY$/.test(encoding), `the encoding ${encoding} is not read`);
+  ensureSupported(/^DELTA_(LENGTH_)?BYTE_ARRAY$/.test(encoding), `its encoding is ${encoding}`);
   return readDeltaBytes(bytes, most, encoding === 'DELTA_BYTE_ARRAY');
 }
 
@@ -119,8 +143,7 @@ function lookUp(dictionary: ArrayLike<Cell>, indexes: Int32Array): ArrayLike<Cel
 }
 
 /** `most` is the page's count with its nulls. */
-export function readValues(
-  element: SchemaElement,
+export function readValues( element: ValueType,
   encoding: string,
   bytes: Buffer,
   most: number,
@@ -128,7 +151,10 @@ export function readValues(
 ): ValueReader {
   if (encoding === 'RLE') {
     const booleans = new RunReader(bytes.subarray(4), 1);
-    return (count) => booleans.read(new Int32Array(count));
+    return (count) => {
+const bits = booleans.read(new Int32Array(count));
+return element.asText ? toTexts(element, bits) : bits;
+};
   }
   if (encoding?.endsWith('_DICTIONARY')) {
     const indexes = new RunReader(bytes.subarray(1), bytes[0] ?? 0);

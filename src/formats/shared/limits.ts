@@ -1,4 +1,5 @@
 import { statSync } from 'node:fs';
+import type { RoomCheck } from '../columns/column-file.js';
 import { InputError } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
 import { readLines } from '../../tables/lines.js';
@@ -42,4 +43,24 @@ export function checkVariantCount(name: string, count: number): void {
   if (count > LIMITS.variants) {
     throw new InputError(`${name}: ${count} variants are past the limit of ${LIMITS.variants}. Split the file.`);
   }
+}
+
+/** Measured on tables of 100,000 columns, with what the collector leaves lying. */
+const BYTES_PER_COLUMN = 1100;
+const COPIES_OF_FOOTER = 1.5;
+const PROCESS_BYTES = 150 * 2 ** 20;
+/** A description this small is never what breaks a limit. */
+const NEGLIGIBLE_BYTES = 2 ** 24;
+
+/** A Parquet or Arrow file's description is held whole, and grows with its columns. */
+export function roomCheck(name: string, memoryBytes = Infinity): RoomCheck {
+  return (footerBytes, columnCount) => {
+    const bytes = COPIES_OF_FOOTER * footerBytes + BYTES_PER_COLUMN * columnCount;
+    if (bytes < NEGLIGIBLE_BYTES || PROCESS_BYTES + bytes <= memoryBytes) return;
+    const what = columnCount > 0 ? `its ${columnCount} columns need` : `its footer of ${footerBytes} bytes needs`;
+    throw new InputError(
+      `${name}: ${what} a --memory of at least ${Math.ceil((PROCESS_BYTES + bytes) / 2 ** 20)}M. ` +
+        'Raise it, or run cauchyflow convert on the file once and scan the result.',
+    );
+  };
 }
