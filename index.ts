@@ -10,6 +10,7 @@ export type { CalibrateOptions, CalibrationRow } from './commands/calibrate/cali
 export type { CombinedRow, CombineOptions, CombineSummary } from './commands/combine.js';
 export type { ConvertOptions, ConvertSummary } from './commands/convert.js';
 export type { Inspection, InspectOptions } from './commands/inspect.js';
+export type { WriteKinshipOptions } from './commands/kinship.js';
 export type { MergeOptions } from './commands/merge.js';
 export type { OpenScan, StudyOf } from './commands/scan/open-scan.js';
 export type { PreparedScan, ResultsOptions } from './commands/scan/prepare-scan.js';

@@ -6,6 +6,7 @@ import * as calibrate from './commands/calibrate.js';
 import * as combine from './commands/combine.js';
 import * as convert from './commands/convert.js';
 import * as inspect from './commands/inspect.js';
+import * as kinship from './commands/kinship.js';
 import * as merge from './commands/merge.js';
 import * as report from './commands/report.js';
 import * as scan from './commands/scan.js';
@@ -22,7 +23,7 @@ const program = new Command('cauchyflow')
   .version(VERSION)
   .exitOverride();
 
-const COMMANDS = [scan, merge, report, combine, inspect, convert, simulate, calibrate, workflow];
+const COMMANDS = [scan, merge, report, combine, inspect, convert, kinship, simulate, calibrate, workflow];
 for (const { register } of COMMANDS) register(program);
 for (const command of program.commands) refuseSlips(command);
 

@@ -4,6 +4,7 @@ import { CALIBRATE_OPTIONS } from '../calibrate/calibration-options.js';
 import { COMBINE_OPTIONS, type CombinedRow, type CombineOptions, combine as combineUnchecked } from '../combine.js';
 import { CONVERT_OPTIONS, convert as convertUnchecked } from '../convert.js';
 import { INSPECT_OPTIONS, inspect as inspectUnchecked } from '../inspect.js';
+import { WRITE_KINSHIP_OPTIONS, writeKinship as writeKinshipUnchecked } from '../kinship.js';
 import { MERGE_OPTIONS, merge as mergeUnchecked } from '../merge.js';
 import { REPORT_OPTIONS, writeReport as writeReportUnchecked } from '../report.js';
 import { type OpenScan, openScan as openScanUnchecked } from '../scan/open-scan.js';
@@ -50,6 +51,7 @@ export const combine = checkedAsync(combineUnchecked, options(COMBINE_OPTIONS)) 
 ) => Promise<Omit<Combined, 'rows'> & { rows: WithStatus<CombinedRow, 'p_cct' | 'mlog10p_cct'>[] }>;
 export const inspect = checkedAsync(inspectUnchecked, PATHS, options(INSPECT_OPTIONS));
 export const convert = checkedAsync(convertUnchecked, options(CONVERT_OPTIONS, 'geno', 'out'));
+export const writeKinship = checkedAsync(writeKinshipUnchecked, options(WRITE_KINSHIP_OPTIONS, 'geno', 'out'));
 export const simulate = checkedAsync(simulateUnchecked, options(SIMULATE_OPTIONS, 'out'));
 export const calibrate = checkedAsync(calibrateUnchecked, options(CALIBRATE_OPTIONS));
 export const writeWorkflow = checkedAsync(writeWorkflowUnchecked, options(WORKFLOW_OPTIONS, 'geno', 'out', 'dir'));

@@ -1,3 +1,4 @@
+import type { MixedModel } from '../kinship/mixed-trait.js';
 import type { Design, Family, NullFit } from '../stats/null-models/null-model.js';
 
 /** A trait with its samples and its null model. Every per-sample array follows `samples`. */
@@ -13,6 +14,8 @@ export interface FittedTrait {
   /** 0 or 1 for a binomial trait. */
   readonly outcome: Float64Array;
   readonly fit: NullFit;
+  /** With kinship. The sorted samples are then gathered into families. */
+  readonly mixed?: MixedModel;
   /** With leave-one-chromosome-out predictions: fits anew for a chromosome key, or gives undefined if it has no row. */
   readonly fitWithout?: (chromosome: string) => NullFit | undefined;
 }
@@ -25,6 +28,18 @@ export interface FailedTrait {
 
 export type Trait = FittedTrait | FailedTrait;
 
+/** A trait's mixed model. */
+export interface KinshipSummary {
+  readonly heritability: number;
+  readonly standardError?: number;
+  /** Where the heritability is at a bound, and so has no standard error. */
+  readonly bound?: 'lower' | 'upper';
+  /** The samples that have a relative, and their families. */
+  readonly relatedSamples: number;
+  readonly families: number;
+  readonly largestFamily: number;
+}
+
 /** How many samples a trait has, and how many were left out for each reason. */
 export interface TraitSummary {
   readonly name: string;
@@ -33,5 +48,6 @@ export interface TraitSummary {
   readonly samples: number;
   readonly cases?: number;
   readonly covariates: readonly string[];
+  readonly kinship?: KinshipSummary;
   readonly droppedSamples: Readonly<Record<string, number>>;
 }
