@@ -11,8 +11,9 @@ const MOST_LINES = 10;
 const MOST_REASONS = 3;
 const WIDEST_NAME = 40;
 
+/** `toLocaleString` would load the locale's data, which takes longer than a small scan's first set. */
 export const counted = (count: number, noun: string): string =>
-  `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+  `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${noun}${count === 1 ? '' : 's'}`;
 
 function fitted(text: string): string {
   const characters = [...printable(text)];

@@ -7,6 +7,7 @@ export type KeyIndex = Pick<NameIndex, 'add' | 'find' | 'nameOf' | 'size'>;
 
 /** Enough for examples in messages. Later names are shown in their standard spelling. */
 const MOST_SPELLINGS = 20_000;
+const PLAIN_LOCUS = /^\w+:\d+:[ACGT]+:[ACGT]+$/;
 
 /** Numbers the variants that a file names, by ID or by position, and finds them: the one rule for joins on variants. */
 export class VariantNames {
@@ -24,7 +25,8 @@ export class VariantNames {
 
   /** A cell of several names, such as `rs1;rs2`, is one variant, which any of them finds. */
   add(cell: string): number {
-    const keys = namesInCell(cell).map((name) => this.keyOf(name));
+    const keys = namesInCell(cell);
+    for (let at = 0; at < keys.length; at++) keys[at] = this.keyOf(keys[at]);
     const key = keys.length === 1 ? keys[0] : keys.sort().join(';');
     const { size } = this;
     const id = this.index.add(key);
@@ -49,9 +51,12 @@ export class VariantNames {
     const chrom = variants.chrom[row];
     const pos = variants.pos[row];
     const id = variants.id[row];
-    if (this.hasAlleles && pos > 0 && variants.alt[row] !== '.')
-      this.collect(locusKey(chrom, pos, variants.ref[row], variants.alt[row]), found);
-    if (id !== '.') {
+    const byAlleles = this.hasAlleles && pos > 0 && variants.alt[row] !== '.';
+    if (byAlleles) this.collect(locusKey(chrom, pos, variants.ref[row], variants.alt[row]), found);
+    // In most exome files the ID only repeats the locus, and would have the same key.
+    const repeats =
+      byAlleles && id === `${chrom}:${pos}:${variants.ref[row]}:${variants.alt[row]}` && PLAIN_LOCUS.test(id);
+    if (id !== '.' && !repeats) {
       const keys = namesInCell(id).map(variantNameKey);
       if (keys.length > 1) this.collect([...keys].sort().join(';'), found);
       for (const key of keys) this.collect(key, found);

@@ -89,7 +89,8 @@ export function designCovariates(columns: readonly ValueColumn[], samples: Int32
     );
   }
   const basis = buildDesign(samples.length, candidates.length, (place, values) => {
-    for (let at = 0; at < samples.length; at++) values[at] = termValue(candidates[place], samples[at]);
+    const term = candidates[place];
+    for (let at = 0; at < samples.length; at++) values[at] = termValue(term, samples[at]);
   });
   const dropped = candidates.filter((_, place) => !basis.kept.includes(place)).map(termName);
   if (dropped.length > 0 && basis.design.rank < samples.length) {

@@ -125,6 +125,13 @@ export class SampleIndex {
     return isNoFamily(fid) ? AMBIGUOUS : ABSENT;
   }
 
+  /** As `findExact`, and quicker for the sample after `previous`, which a table mostly gives next. */
+  findExactAfter(previous: number, iid: string, fid: string): number {
+    const next = previous + 1;
+    const isNext = next < this.count && this.iid[next] === iid && (this.fid === undefined || this.fid[next] === fid);
+    return isNext ? next : this.findExact(iid, fid);
+  }
+
   /** `FID IID`, or the IID where there is no family ID, for messages. */
   label(sample: number): string {
     return sampleLabel(this.iid[sample], this.fid?.[sample]);

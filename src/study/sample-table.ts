@@ -3,6 +3,7 @@ import type { Log } from '../log.js';
 import { headerKey } from '../tables/column-names.js';
 import { detach } from '../tables/lines.js';
 import { parseNumber } from '../tables/numbers.js';
+import type { PlainLine } from '../tables/plain-line.js';
 import type { Table, TableShape } from '../tables/table.js';
 import { ABSENT, findIdColumns, type SampleIndex } from './sample-index.js';
 import { SampleJoin } from './sample-join.js';
@@ -86,7 +87,22 @@ export async function readSampleColumns(
   const join = new SampleJoin(index, table);
   const respelt = new Map<number, string>();
   let rowCount = 0;
-  for await (const batch of table.rows([iid, fid, ...places].filter((at) => at >= 0))) {
+  let previous = -1;
+  const takePlain = (plain: PlainLine): boolean => {
+    const sample = index.findExactAfter(previous, plain.cell(iid), fid < 0 ? '' : plain.cell(fid));
+    if (sample < 0 || hasRow[sample]) return false;
+    previous = sample;
+    rowCount++;
+    join.matched++;
+    hasRow[sample] = 1;
+    lines[sample] = plain.line;
+    for (let at = 0; at < places.length; at++) {
+      if (!columns[at].setNumber(sample, plain.numbers[places[at]])) columns[at].set(sample, plain.cell(places[at]));
+    }
+    return true;
+  };
+  const wanted = [iid, fid, ...places].filter((at) => at >= 0);
+  for await (const batch of table.rows(wanted, iid < 0 ? undefined : takePlain)) {
     for (const row of batch) {
       const { cells } = row;
       const sample = iid < 0 ? rowCount : join.match(row, cells[iid], fid < 0 ? '' : cells[fid]);

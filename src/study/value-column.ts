@@ -70,6 +70,13 @@ export class ValueColumn {
     }
   }
 
+  /** As `set`, for a short decimal. False, with nothing done, where the column must see how it is written. */
+  setNumber(sample: number, value: number): boolean {
+    if (!this.point.isDecimal || Number.isNaN(value) || this.missing.numbers.includes(value)) return false;
+    this.values[sample] = value;
+    return true;
+  }
+
   clear(sample: number): void {
     this.values[sample] = Number.NaN;
     if (this.isText) this.isText[sample] = 0;

@@ -59,7 +59,7 @@ function splitQuoted(line: string, separator: Separator): string[] | undefined {
 /** Empty rows, also as spreadsheets save them (`;;;`), rules such as `-----`, and Markdown's fences. */
 export function isBlank(line: string): boolean {
   const first = line.charCodeAt(0);
-  if (first >= 48 && first <= 57) return false;
+  if ((first >= 48 && first <= 57) || ((first | 32) >= 97 && (first | 32) <= 122)) return false;
   return /^[\s,;"]*$|^\s*[-=_*]{3}[-=_*+|\s,;"]*$|^```/.test(line);
 }
 

@@ -12,7 +12,8 @@ export function isMissingWord(text: string): boolean {
   return text.length < 2 ? text === '' || text === '.' : text.length <= 4 && MISSING_KEYS.has(text.toLowerCase());
 }
 
-const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
+export const MOST_SHORT_DIGITS = 15;
+export const POWERS_OF_TEN = Float64Array.from({ length: MOST_SHORT_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
 
 /**
  * The usual cell, such as `-12.345`, several times faster than `Number`; NaN for any other. Up to 15 digits and their
@@ -29,7 +30,7 @@ function parseShortDecimal(text: string): number {
     else return Number.NaN;
   }
   const count = text.length - first - (point < 0 ? 0 : 1);
-  if (count < 1 || count > 15) return Number.NaN;
+  if (count < 1 || count > MOST_SHORT_DIGITS) return Number.NaN;
   const size = point < 0 ? digits : digits / POWERS_OF_TEN[text.length - 1 - point];
   return first === 1 ? -size : size;
 }

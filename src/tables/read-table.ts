@@ -2,6 +2,7 @@ import { InputError } from '../errors.js';
 import { dropTrailingEmpty, type Row, SEPARATORS, type Separator, splitCells, splitWords } from './cells.js';
 import { listSome, shorten } from './column-names.js';
 import { withContent } from './content.js';
+import { PlainLine } from './plain-line.js';
 import { placeOf, type Table, type TableShape } from './table.js';
 import type { TextFile } from './text-rows.js';
 import { type MemoryTable, memoryTable } from './typed-rows.js';
@@ -107,11 +108,13 @@ function textTable(text: TextFile, shape: TableShape, name: string): Table {
     columns,
     separator,
     rowWord: 'line',
-    async *rows(wanted) {
+    async *rows(wanted, take) {
       // Concatenated files repeat their header.
       const isIgnored = (line: string): boolean => line === headerText || (line[0] === '#' && /^#(#|\s|$)/.test(line));
       const skipped = columns.map((_, at) => at > 0 && wanted?.includes(at) === false);
-      for await (const batch of text.rows({ firstLine: bodyFrom, separator, isIgnored, skipped }))
+      const plain = new PlainLine(columns.length, separator);
+      const isTaken = take && ((text: string, line: number): boolean => plain.read(text, line) && take(plain));
+      for await (const batch of text.rows({ firstLine: bodyFrom, separator, isIgnored, skipped, isTaken }))
         yield regularRows(table, batch);
     },
   };

@@ -1,4 +1,5 @@
 import type { Row, Separator } from './cells.js';
+import type { PlainLine } from './plain-line.js';
 
 /** A table with a header, from any kind of file or from memory. */
 export interface Table {
@@ -10,8 +11,11 @@ export interface Table {
   readonly rowWord: 'line' | 'row';
   /** Only text files have one. */
   readonly separator?: Separator;
-  /** Streams the rows, once, each with a cell per column. Columns that are not `wanted` may come empty. */
-  rows(wanted?: readonly number[]): AsyncIterable<Row[]>;
+  /**
+   * Streams the rows, once, each with a cell per column. Columns that are not `wanted` may come empty. A text file may
+   * offer a row to `take` first, after all earlier ones, and leaves it out if that gives true.
+   */
+  rows(wanted?: readonly number[], take?: (line: PlainLine) => boolean): AsyncIterable<Row[]>;
 }
 
 /** How to tell a table's header from the title lines above it. */

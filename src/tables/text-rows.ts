@@ -23,6 +23,8 @@ interface RowRequest {
   isIgnored(text: string): boolean;
   /** Flags the columns that are not needed. */
   readonly skipped?: readonly boolean[];
+  /** May deal with a line itself, where no earlier row is still to be handed over. */
+  readonly isTaken?: (text: string, line: number) => boolean;
 }
 
 export async function openText(bytes: Bytes, name: string): Promise<TextFile> {
@@ -51,7 +53,7 @@ export async function openText(bytes: Bytes, name: string): Promise<TextFile> {
     for await (const text of blocks) yield splitLines(text);
   }
 
-  async function* rows({ firstLine, separator, isIgnored, skipped }: RowRequest): AsyncGenerator<Row[]> {
+  async function* rows({ firstLine, separator, isIgnored, skipped, isTaken }: RowRequest): AsyncGenerator<Row[]> {
     let line = heldFrom - 1;
     let open: { line: number; text: string } | undefined;
     const unclosed = (at: number): InputError =>
@@ -60,6 +62,7 @@ export async function openText(bytes: Bytes, name: string): Promise<TextFile> {
       const batch: Row[] = [];
       for (const text of lines) {
         if (++line < firstLine || (open === undefined && (isBlank(text) || isIgnored(text)))) continue;
+        if (open === undefined && batch.length === 0 && isTaken?.(text, line)) continue;
         const start = open?.line ?? line;
         const whole: string = open ? `${open.text}\n${text}` : text;
         const cells = splitCells(whole, separator, skipped);

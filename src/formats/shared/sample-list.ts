@@ -45,8 +45,9 @@ export async function readSampleList(path: string, readHeader: ReadSampleHeader)
           `${path}, line ${number}: the sample ID is absent. Mend the line, or copy the file again.`,
         );
       }
-      if (idColumns === 2) fid.push(detach(fields[0]));
-      iid.push(detach(fields[idColumns - 1]));
+      const id = detach(fields[idColumns - 1]);
+      if (idColumns === 2) fid.push(fields[0] === id ? id : detach(fields[0]));
+      iid.push(id);
     }
     await countAhead(iid.length, number);
   }
