@@ -1,4 +1,5 @@
 import type { OptionTable } from '../src/arguments/option-table.js';
+import { InputError } from '../src/errors.js';
 import { type Log, SILENT } from '../src/log.js';
 import { OutputClaim } from '../src/resources/output-claim.js';
 import { ScratchFolder } from '../src/resources/scratch.js';
@@ -35,12 +36,24 @@ const keyOf = ({ set, trait }: Row): string => JSON.stringify([set, trait]);
 async function copyParts(parts: readonly Part[], files: ResultFiles, signal?: AbortSignal): Promise<ResultTally> {
   const { tables, summary } = parts[0].record;
   const tally = new ResultTally(tables.results.columns, summary.traits.length);
+  const partOf = new Map<string, Part>();
+  // Two versions may cut the shards at other places, and then a repeated set can hide a missing one.
+  const checkOnce = ({ set, chrom, start, end }: Row, part: Part): void => {
+    const key = JSON.stringify([set, chrom, start, end]);
+    const first = partOf.get(key) ?? part;
+    partOf.set(key, first);
+    if (first === part) return;
+    throw new InputError(
+      `The set ${set} is in both ${first.path} and ${part.path}. Run all shards again with one installation of cauchyflow.`,
+    );
+  };
   for (const part of parts) {
     // Whatever is among the best of all is among the best of its shard.
     const details = new Map(part.record.topSets.map(({ row, splits, variants }) => [keyOf(row), { splits, variants }]));
     for (const name of (['results', 'splits', 'variants'] as const).filter((name) => files.wants(name))) {
       for await (const row of checkedRows(part, name)) {
         signal?.throwIfAborted();
+        if (name === 'results') checkOnce(row, part);
         const printed = await files.write(name, row);
         if (name === 'results') tally.add(printed, () => details.get(keyOf(row)) ?? { splits: [], variants: [] });
       }

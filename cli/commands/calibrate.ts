@@ -76,7 +76,7 @@ export function register(program: Command): void {
     .option('--max-maf <f>', 'the greatest minor allele frequency', realNumber(0, 0.5));
   addTestFlags(addSetFlags(command))
     .optionsGroup('Resources:')
-    .option('--threads <n>', 'for the size on your own genotypes (default: every core)', wholeNumber(1))
+    .option('--threads <n>', 'for the size on your own genotypes (default: the cores of the job)', wholeNumber(1))
     .option('--memory <size>', 'for each scan, such as 4G')
     .option('--tmp <folder>', "for temporary files (default: the system's)")
     .optionsGroup('Output:')

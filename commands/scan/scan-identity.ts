@@ -40,8 +40,10 @@ export async function identifyScan(
   for (const file of files) inputs.push(await describeInput(file));
   const recorded: Record<string, unknown> = {};
   for (const [option, value] of Object.entries(options).sort(([one], [other]) => (one < other ? -1 : 1))) {
-    if (value === undefined || value === false || option === 'rules') continue;
     if (option === 'condition' && typeof value === 'string') continue;
+    if (value === undefined || option === 'rules') continue;
+    // The first release did not record it. For a later option, false may differ from the default.
+    if (option === 'rint' && value === false) continue;
     // The first release had no other law, and no name for it.
     if (rules === FIRST_RULES && option === 'law' && value === 'asymptotic') continue;
     const isPlain = [value].flat().every((item) => typeof item !== 'object' && typeof item !== 'function');

@@ -49,7 +49,7 @@ export function openJournal(
   if (journal.setsDone > 0) log.info(`Resuming from ${checkpoint}. Sets already finished: ${journal.setsDone}.`);
   if (journal.distrusted.size > 0) {
     log.info(
-      `Sets of ${checkpoint} that are tested again, since they lack variants, memory or splits: ${journal.distrusted.size}.`,
+      `Sets to test again (incomplete, short of memory, or without splits for --splits-out): ${journal.distrusted.size}.`,
     );
   }
   return journal;

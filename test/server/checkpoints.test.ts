@@ -1,4 +1,4 @@
-import { cpSync, existsSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { afterEach, expect, test, vi } from 'vitest';
@@ -108,4 +108,16 @@ test('merge refuses shards under different rules', async () => {
   await expect(merge({ parts: [at('new.tsv'), at('part1.parquet')], out: at('mixed.tsv') })).rejects.toThrow(
     /part1.parquet follows the statistical rules of an earlier cauchyflow/,
   );
+});
+
+test('merge refuses shards that overlap, though their rows add up', async () => {
+  const record = await scanToFiles({ ...released, shard: '1/2', out: at('first.tsv') });
+  const setCount = (2 * record.tables.results.rows) / record.summary.traits.length;
+  const parts = [1, 2].map((index) => {
+    cpSync(at('first.tsv'), at(`twin${index}.tsv`));
+    const twin = { ...record, shard: { index, count: 2 }, summary: { ...record.summary, setCount } };
+    writeFileSync(at(`twin${index}.tsv.run.json`), JSON.stringify(twin));
+    return at(`twin${index}.tsv`);
+  });
+  await expect(merge({ parts, out: at('twins.tsv') })).rejects.toThrow('is in both');
 });
