@@ -226,11 +226,21 @@ export async function prepareScanWithOutputs(options: ScanOptions, outputs: Outp
     );
   }
   const memoryBytes = parseBytes('--memory', memory);
-const bufferBytes = Math.min(32 * MEBIBYTE, Math.floor(memoryBytes / 128));
+  const bufferBytes = Math.min(32 * MEBIBYTE, Math.floor(memoryBytes / 128));
   const { halfCalls, passOnly, keepStarAlleles } = options;
   const isPath = typeof geno === 'string' || Array.isArray(geno);
   const source = isPath
-    ? await openGenotypes(geno, { sample, missing, tmp, bufferBytes, memoryBytes, log, halfCalls, passOnly, keepStarAlleles })
+    ? await openGenotypes(geno, {
+        sample,
+        missing,
+        tmp,
+        bufferBytes,
+        memoryBytes,
+        log,
+        halfCalls,
+        passOnly,
+        keepStarAlleles,
+      })
     : (geno as GenotypeSource);
   // A source that the caller opened is the caller's to close.
   let owned = isPath;

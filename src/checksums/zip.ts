@@ -21,7 +21,8 @@ export async function verifyZip(zip: Buffer): Promise<void> {
       const start = local + 30 + zip.readUInt16LE(local + 26) + zip.readUInt16LE(local + 28);
       const stored = zip.subarray(start, start + size);
       let crc = 0;
-      for await (const piece of method === DEFLATED ? createInflateRaw().end(stored) : [stored]) crc = crc32(piece, crc);
+      for await (const piece of method === DEFLATED ? createInflateRaw().end(stored) : [stored])
+        crc = crc32(piece, crc);
       if (crc !== expected) throw new Error(`the checksum of ${zip.toString('utf8', at + 46, nameEnd)} does not match`);
     }
     at = nameEnd + zip.readUInt16LE(at + 30) + zip.readUInt16LE(at + 32);

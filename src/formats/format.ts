@@ -31,8 +31,8 @@ export interface OpenOptions extends ReadingOptions {
   /** The bytes that a source may hold while it opens or streams. */
   readonly bufferBytes?: number;
   /** The limit of the whole process. A file that cannot be opened within it is refused. */
-readonly memoryBytes?: number;
-readonly log?: Log;
+  readonly memoryBytes?: number;
+  readonly log?: Log;
 }
 
 export const OPEN_OPTIONS: OptionTable<OpenOptions> = {
@@ -41,7 +41,7 @@ export const OPEN_OPTIONS: OptionTable<OpenOptions> = {
   missing: 'labels',
   tmp: 'text',
   bufferBytes: 'number',
-memoryBytes: 'number',
+  memoryBytes: 'number',
   log: 'log',
 };
 

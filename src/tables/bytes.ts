@@ -3,8 +3,8 @@ import { open, stat } from 'node:fs/promises';
 import { Readable } from 'node:stream';
 import { finished } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
-import { InputError } from '../errors.js';
 import { loadXxhash } from '../checksums/xxhash.js';
+import { InputError } from '../errors.js';
 
 export type Bytes = AsyncIterable<Buffer>;
 

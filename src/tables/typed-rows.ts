@@ -1,7 +1,7 @@
-import { verifyZip } from '../checksums/zip.js';
-import { typeName } from '../formats/arrow/schema.js';
 import { buffer } from 'node:stream/consumers';
+import { verifyZip } from '../checksums/zip.js';
 import { InputError } from '../errors.js';
+import { typeName } from '../formats/arrow/schema.js';
 import type { Bytes } from './bytes.js';
 import { cellText, dropTrailingEmpty, type Row } from './cells.js';
 import type { Table } from './table.js';
@@ -22,7 +22,11 @@ type ValueAt = (row: number) => unknown;
 const BATCH_ROWS = 2048;
 
 /** Each column is asked for its rows in turn. */
-export function* rowsOfColumns(columns: readonly (ValueAt | undefined)[], count: number, firstLine: number): Generator<Row[]> {
+export function* rowsOfColumns(
+  columns: readonly (ValueAt | undefined)[],
+  count: number,
+  firstLine: number,
+): Generator<Row[]> {
   for (let from = 0; from < count; from += BATCH_ROWS) {
     const batch: Row[] = [];
     for (let row = from; row < Math.min(count, from + BATCH_ROWS); row++) {
@@ -64,10 +68,12 @@ export function memoryTable(data: MemoryTable, name: string): Table {
       name,
       columns,
       vectors.map((vector, at) => {
-const meaning = meaningOf(data.schema.fields[at].type);
-return (row) => {
-const value = vector?.get(row);
-return value === null || value === undefined ? value : meaning(value);};}),
+        const meaning = meaningOf(data.schema.fields[at].type);
+        return (row) => {
+          const value = vector?.get(row);
+          return value === null || value === undefined ? value : meaning(value);
+        };
+      }),
       data.numRows,
     );
   }
@@ -110,8 +116,8 @@ export async function workbookSheets(bytes: Bytes, path: string): Promise<Row[][
   const { default: readWorkbook } = await import('read-excel-file/node');
   return explained(path, 'an xlsx workbook', async () => {
     const zip = await buffer(bytes);
-const sheets = await readWorkbook(zip);
-await verifyZip(zip);
+    const sheets = await readWorkbook(zip);
+    await verifyZip(zip);
     return sheets.map(({ sheet, data }) => {
       if (!Array.isArray(data)) throw new Error(`the sheet ${sheet} is incomplete`);
       return data

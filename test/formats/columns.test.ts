@@ -1,4 +1,3 @@
-import { loadXxhash } from '../../src/checksums/xxhash.js';
 import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { brotliCompressSync, gzipSync } from 'node:zlib';
@@ -6,6 +5,7 @@ import * as arrow from 'apache-arrow';
 import fc from 'fast-check';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import { describe, expect, test } from 'vitest';
+import { loadXxhash } from '../../src/checksums/xxhash.js';
 import { decodeHadoopLz4, decodeLz4Frames } from '../../src/formats/columns/lz4.js';
 import { memorySource } from '../../src/formats/memory/memory-source.js';
 import { openGenotypes } from '../../src/formats/open-genotypes.js';

@@ -1,4 +1,3 @@
-import { read as readCohort } from './cohort.js';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -13,7 +12,8 @@ import { openGenotypes } from '../../src/formats/open-genotypes.js';
 import { readLines } from '../../src/tables/lines.js';
 import { withTable } from '../../src/tables/read-table.js';
 import { scratchFolder } from '../shared-data.js';
-import { collectWarnings,  refusal } from './variant-files/reading.js';
+import { read as readCohort } from './cohort.js';
+import { collectWarnings, refusal } from './variant-files/reading.js';
 
 const folder = scratchFolder();
 const fixture = (name) => fileURLToPath(new URL(`fixtures/other-tools/${name}`, import.meta.url));
@@ -39,12 +39,15 @@ describe('a table of traits', () => {
     '7  false  1969-12-31T00:00:00.000Z ',
   ];
 
-  test.each(['parquet', 'feather', 'arrows'])('in %s keeps scales, long IDs and dates, gzipped or not', async (kind) => {
-    const path = fixture(`traits.${kind}`);
-    expect(await cellsOf(path)).toEqual(ROWS);
-    expect(await cellsOf(save('t.gz', gzipSync(readFileSync(path))))).toEqual(ROWS);
-    await expect(cellsOf(path, [0, 6])).rejects.toThrow(/the column visits does not hold one number/);
-  });
+  test.each(['parquet', 'feather', 'arrows'])(
+    'in %s keeps scales, long IDs and dates, gzipped or not',
+    async (kind) => {
+      const path = fixture(`traits.${kind}`);
+      expect(await cellsOf(path)).toEqual(ROWS);
+      expect(await cellsOf(save('t.gz', gzipSync(readFileSync(path))))).toEqual(ROWS);
+      await expect(cellsOf(path, [0, 6])).rejects.toThrow(/the column visits does not hold one number/);
+    },
+  );
 
   test('in memory keeps the scale of its decimals', async () => {
     const digits = Uint32Array.of(200, 0, 0, 0, -9, -1, -1, -1);
@@ -55,7 +58,8 @@ describe('a table of traits', () => {
 
 describe('rare forms of Arrow', () => {
   const EXPECTED = ['1 10 0,1,2', '1 20 2,NaN,0', 'X 30 1,1,0'];
-  const read = async (path, options) => (await readCohort(path, options)).variants.map((v) => `${v.chrom} ${v.pos} ${v.values}`);
+  const read = async (path, options) =>
+    (await readCohort(path, options)).variants.map((v) => `${v.chrom} ${v.pos} ${v.values}`);
 
   test.each(['legacy.arrow', 'runs-and-views.arrow', 'checksums.parquet'])('%s is read', async (name) => {
     expect(await read(fixture(name))).toEqual(EXPECTED);
@@ -78,7 +82,10 @@ describe('checksums', () => {
     expect(crc32(bytes.subarray(9), crc32(bytes.subarray(0, 9)))).toBe(portableCrc32(bytes));
   });
 
-  test.each([['ZSTD', 'lines.zst'], ['LZ4_FRAME', 'lines.lz4']])('no flipped bit changes a block of %s', async (codec, name) => {
+  test.each([
+    ['ZSTD', 'lines.zst'],
+    ['LZ4_FRAME', 'lines.lz4'],
+  ])('no flipped bit changes a block of %s', async (codec, name) => {
     await loadCodecs([codec]);
     const bytes = readFileSync(fixture(name));
     const outcome = (input) => {
@@ -129,7 +136,11 @@ describe('a column that holds no genotypes', () => {
     return { iid: samples.iid.join(''), encoding, warnings };
   }
 
-  test.each([['DP', [30, 41, 2]], ['gnomad', [0.1, 0.02, 0]], ['score', [-3.5, 1, 7]]])('%s is no sample', async (name, values) => {
+  test.each([
+    ['DP', [30, 41, 2]],
+    ['gnomad', [0.1, 0.02, 0]],
+    ['score', [-3.5, 1, 7]],
+  ])('%s is no sample', async (name, values) => {
     expect(await open(parquet({ ...sites, [name]: values, ...calls }))).toEqual({
       iid: 'abcde',
       encoding: 'calls',

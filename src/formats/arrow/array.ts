@@ -65,7 +65,7 @@ export class ArrowArray {
   readonly nullCount: number;
   private readonly decompressed = new Map<number, Buffer>();
   private readonly children: ArrowArray[] = [];
-private runEnds?: Float64Array;
+  private runEnds?: Float64Array;
 
   constructor(
     private readonly path: string,
@@ -73,8 +73,8 @@ private runEnds?: Float64Array;
     private readonly batch: BatchLayout,
     private readonly place: Place,
     private readonly dictionaryOf: (field: ArrowField) => readonly Cell[],
-private readonly asWritten = false,
-) {
+    private readonly asWritten = false,
+  ) {
     [this.length, this.nullCount] = batch.nodes.subarray(2 * place.node);
     ensure(this.length >= 0 && this.nullCount <= this.length, 'an array has an impossible length');
   }
@@ -99,7 +99,7 @@ private readonly asWritten = false,
     ensure(start >= 0 && start <= end && end <= this.length, 'an offset lies outside its array');
     if (this.field.type === 'null') return new Float64Array(end - start).fill(Number.NaN);
     if (this.field.type === 'runEnds') return this.readRuns(start, end);
-const isValid = this.nullCount === 0 ? undefined : this.bits(0, start, end);
+    const isValid = this.nullCount === 0 ? undefined : this.bits(0, start, end);
     const cells = this.readValues(start, end, isValid);
     const missing = kindOf(this.field) === 'number' ? Number.NaN : null;
     for (let at = 0; isValid && at < cells.length; at++) if (!isValid[at]) (cells as Cell[])[at] = missing;
@@ -141,7 +141,14 @@ const isValid = this.nullCount === 0 ? undefined : this.bits(0, start, end);
     let place = firstChildPlace(field, this.place, batch);
     for (const earlier of field.children.slice(0, index)) place = placeAfter(earlier, place, batch);
     const asWritten = this.asWritten && field.type === 'runEnds' && index === 1;
-    this.children[index] ??= new ArrowArray(this.path, field.children[index], batch, place, this.dictionaryOf, asWritten);
+    this.children[index] ??= new ArrowArray(
+      this.path,
+      field.children[index],
+      batch,
+      place,
+      this.dictionaryOf,
+      asWritten,
+    );
     return this.children[index];
   }
 
@@ -161,9 +168,13 @@ const isValid = this.nullCount === 0 ? undefined : this.bits(0, start, end);
 
   private readListViews(start: number, end: number, isValid?: Float64Array): Float64Array[] {
     const size = this.field.type === 'listView' ? 4 : 8;
-    const [offsets, lengths] = [1, 2].map((index) => toNumbers(this.bytes(index, start * size, end * size), `int${size}`));
+    const [offsets, lengths] = [1, 2].map((index) =>
+      toNumbers(this.bytes(index, start * size, end * size), `int${size}`),
+    );
     return Array.from(offsets, (offset, row) =>
-      Float64Array.from(isValid?.[row] === 0 ? [] : (this.child(0).read(offset, offset + lengths[row]) as ArrayLike<number>)),
+      Float64Array.from(
+        isValid?.[row] === 0 ? [] : (this.child(0).read(offset, offset + lengths[row]) as ArrayLike<number>),
+      ),
     );
   }
 
@@ -172,12 +183,18 @@ const isValid = this.nullCount === 0 ? undefined : this.bits(0, start, end);
     const { type, width, isSigned, scale, perMillisecond } = this.field;
     if (type === 'bool') return Array.from(this.bits(1, start, end), (bit) => String(bit === 1));
     if (perMillisecond) {
-      return Array.from(this.readNumbers(start, end), (time) => String(new Date(Math.round(time / perMillisecond)).toJSON()));
+      return Array.from(this.readNumbers(start, end), (time) =>
+        String(new Date(Math.round(time / perMillisecond)).toJSON()),
+      );
     }
     if (!((type === 'int' && width === 8) || (type === 'decimal' && scale === 0))) return undefined;
     const bytes = this.bytes(1, start * width, end * width);
     return Array.from({ length: end - start }, (_, row) => {
-      const whole = BigInt(`0x0${Buffer.from(bytes.subarray(row * width, (row + 1) * width)).reverse().toString('hex')}`);
+      const whole = BigInt(
+        `0x0${Buffer.from(bytes.subarray(row * width, (row + 1) * width))
+          .reverse()
+          .toString('hex')}`,
+      );
       return String(isSigned === false ? whole : BigInt.asIntN(8 * width, whole));
     });
   }
@@ -215,8 +232,9 @@ const isValid = this.nullCount === 0 ? undefined : this.bits(0, start, end);
       });
     }
     const kind = kindOf(this.field);
-    if (kind === 'number' || kind === 'label') return (this.asWritten && this.readAsWritten(start, end)) || this.readNumbers(start, end);
-if (/listView/i.test(type)) return this.readListViews(start, end, isValid);
+    if (kind === 'number' || kind === 'label')
+      return (this.asWritten && this.readAsWritten(start, end)) || this.readNumbers(start, end);
+    if (/listView/i.test(type)) return this.readListViews(start, end, isValid);
     if (type.endsWith('View'))
       return this.readViews(start, end, isValid).map((row) => (kind === 'text' ? `${row}` : row));
     const offsets = this.offsets(start, end);

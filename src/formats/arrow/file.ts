@@ -28,11 +28,13 @@ export async function openArrow(path: string, checkRoom?: RoomCheck): Promise<Co
     throw asDamage(path, 'the Arrow metadata', error);
   }
   const { fields, metadata, batches } = layout;
-  await loadCodecs(batches.flatMap((batch) => [batch.layout, ...[...batch.dictionaries.values()].flat()].map(({ codec }) => codec)));
-const caches = [0, 1].map(() => new Map<readonly BatchLayout[], Cell[]>());
+  await loadCodecs(
+    batches.flatMap((batch) => [batch.layout, ...[...batch.dictionaries.values()].flat()].map(({ codec }) => codec)),
+  );
+  const caches = [0, 1].map(() => new Map<readonly BatchLayout[], Cell[]>());
 
   const readDictionary = (dictionaries: Dictionaries, { dictionary }: ArrowField, asWritten: boolean): Cell[] => {
-const decoded = caches[Number(asWritten)];
+    const decoded = caches[Number(asWritten)];
     const parts = dictionary && dictionaries.get(dictionary.id);
     ensure(dictionary && parts, 'its dictionary is absent');
     const readPart = (part: BatchLayout): Cell[] => {
@@ -49,7 +51,7 @@ const decoded = caches[Number(asWritten)];
     const { layout: batch, dictionaries } = batches[group];
     const dictionaryOf = (field: ArrowField): Cell[] => readDictionary(dictionaries, field, asWritten);
     return new ArrowArray(path, fields[column], batch, places[group][column], dictionaryOf, asWritten);
- };
+  };
 
   return {
     name: path,
@@ -57,8 +59,12 @@ const decoded = caches[Number(asWritten)];
     columns: fields.map((field) => ({ name: field.name, kind: kindOf(field) })),
     metadata,
     groupRows: batches.map((batch) => batch.layout.rowCount),
-    doubt: layout.isOpenEnded ? `${path}: this Arrow stream has no closing mark, so it may be cut off between two batches. Check its number of rows.` : undefined,
-*cells(group, column, asWritten) { try { const array = arrayOf(group, column, asWritten);
+    doubt: layout.isOpenEnded
+      ? `${path}: this Arrow stream has no closing mark, so it may be cut off between two batches. Check its number of rows.`
+      : undefined,
+    *cells(group, column, asWritten) {
+      try {
+        const array = arrayOf(group, column, asWritten);
         const step = Math.ceil(PIECE_BYTES / Math.max(array.rowBytes() || 0, 8));
         for (let row = 0; row < array.length; row += step) yield array.read(row, Math.min(row + step, array.length));
       } catch (error) {

@@ -27,11 +27,11 @@ export class FlatTable {
   }
 
   /** The length of a vector of tables. */
-count(field: number): number {
-return this.vector(field, 4).length / 4;
-}
+  count(field: number): number {
+    return this.vector(field, 4).length / 4;
+  }
 
-tables(field: number): FlatTable[] {
+  tables(field: number): FlatTable[] {
     const offsets = this.vector(field, 4);
     const first = offsets.byteOffset - this.bytes.byteOffset;
     return Array.from(

@@ -22,8 +22,8 @@ export interface BatchLayout {
 export type Dictionaries = ReadonlyMap<number, readonly BatchLayout[]>;
 
 export interface ArrowLayout extends ArrowSchema {
-/** A stream without its closing mark, which is optional. */
-readonly isOpenEnded?: boolean;
+  /** A stream without its closing mark, which is optional. */
+  readonly isOpenEnded?: boolean;
 
   readonly batches: readonly { readonly layout: BatchLayout; readonly dictionaries: Dictionaries }[];
 }
@@ -42,8 +42,8 @@ const [SCHEMA, DICTIONARY, RECORD_BATCH] = [1, 2, 3];
 /** Undefined at the mark that ends a stream. */
 function readMessage(file: PositionedFile, at: number): Message | undefined {
   const readInteger = (place: number): number => file.read(place, 4, 'the start of a batch').readInt32LE();
-const first = readInteger(at);
-// Before Arrow 0.15, the length came first.
+  const first = readInteger(at);
+  // Before Arrow 0.15, the length came first.
   const [start, length] = first === CONTINUATION ? [at + 8, readInteger(at + 4)] : [at + 4, first];
   if (length === 0) return undefined;
   const message = FlatTable.root(file.read(start, length, "a batch's header"));
@@ -91,13 +91,12 @@ function readFile(file: PositionedFile, checkRoom?: RoomCheck): ArrowLayout {
   }
   const length = trailer.readInt32LE(0);
   const footerStart = file.size - 10 - length;
-const footer = FlatTable.root(file.read(footerStart, length, 'the footer'));
-checkRoom?.(length, footer.table(1)?.count(1) ?? 0);
+  const footer = FlatTable.root(file.read(footerStart, length, 'the footer'));
+  checkRoom?.(length, footer.table(1)?.count(1) ?? 0);
   const offsets = [2, 3].flatMap((field) => [...footer.longs(field, 3)].filter((_, at) => at % 3 === 0));
   const batches = collectBatches(offsets.map((offset) => readMessage(file, offset)));
   return { ...readSchema(footer.table(1), length), batches };
 }
-
 
 function readStream(file: PositionedFile, checkRoom?: RoomCheck): ArrowLayout {
   const messages: Message[] = [];
@@ -109,10 +108,12 @@ function readStream(file: PositionedFile, checkRoom?: RoomCheck): ArrowLayout {
   ensure([0, 4, 8].includes(file.size - end), `bytes follow the end of the stream, at byte ${end}`);
   const first = messages.shift();
   if (first?.kind === SCHEMA) checkRoom?.(first.bodyStart, first.header.count(1));
-const schema = readSchema(first?.kind === SCHEMA ? first.header : undefined, first?.bodyStart ?? 0);
+  const schema = readSchema(first?.kind === SCHEMA ? first.header : undefined, first?.bodyStart ?? 0);
   return { ...schema, batches: collectBatches(messages), isOpenEnded: end === file.size };
 }
 
 export function readLayout(file: PositionedFile, checkRoom?: RoomCheck): ArrowLayout {
-  return file.readUpTo(0, MAGIC.length).toString('latin1') === MAGIC ? readFile(file, checkRoom) : readStream(file, checkRoom);
+  return file.readUpTo(0, MAGIC.length).toString('latin1') === MAGIC
+    ? readFile(file, checkRoom)
+    : readStream(file, checkRoom);
 }

@@ -43,8 +43,8 @@ export interface ArrowField {
   readonly width: number;
   readonly isSigned?: boolean;
   readonly scale?: number;
-/** For a date or a timestamp, how many of its units make a millisecond. */
-readonly perMillisecond?: number;
+  /** For a date or a timestamp, how many of its units make a millisecond. */
+  readonly perMillisecond?: number;
   readonly children: readonly ArrowField[];
   /** Present where the field's own values are indexes. */
   readonly dictionary?: { readonly id: number; readonly values: ArrowField };
@@ -60,10 +60,13 @@ const DEEPEST = 32;
 function describeType(type: TypeName, details: FlatTable | undefined): Partial<ArrowField> {
   if (type === 'int') return { width: (details?.integer(0, 4) ?? 32) / 8, isSigned: details?.integer(1, 1) !== 0 };
   if (!details) return {};
-if (type === 'date') return details.integer(0, 2, 1) === 0 ? { width: 4, perMillisecond: 1 / 86_400_000 } : { width: 8, perMillisecond: 1 };
-if (type === 'timestamp') return { width: 8, perMillisecond: 1000 ** (details.integer(0, 2) - 1) };
-if (type === 'time') return { width: details.integer(1, 4, 32) / 8 };
-if (type === 'duration') return { width: 8 };
+  if (type === 'date')
+    return details.integer(0, 2, 1) === 0
+      ? { width: 4, perMillisecond: 1 / 86_400_000 }
+      : { width: 8, perMillisecond: 1 };
+  if (type === 'timestamp') return { width: 8, perMillisecond: 1000 ** (details.integer(0, 2) - 1) };
+  if (type === 'time') return { width: details.integer(1, 4, 32) / 8 };
+  if (type === 'duration') return { width: 8 };
   if (type === 'float') return { width: 2 << details.integer(0, 2) };
   if (type === 'decimal') return { width: details.integer(2, 4, 128) / 8, scale: details.integer(1, 4) };
   if (type === 'union') return { bufferCount: 1 + details.integer(0, 2) };
@@ -109,8 +112,8 @@ export function typeName(id: number): TypeName {
 export function kindOf({ type, children, dictionary }: FieldType): ColumnKind {
   if (dictionary) return kindOf(dictionary.values);
   if (type === 'runEnds' && children.length === 2) return kindOf(children[1]);
-if (/^(date|time|timestamp)$/.test(type)) return 'label';
-if (/^(null|int|float|bool|decimal|duration)$/.test(type)) return 'number';
+  if (/^(date|time|timestamp)$/.test(type)) return 'label';
+  if (/^(null|int|float|bool|decimal|duration)$/.test(type)) return 'number';
   if (/utf8/i.test(type)) return 'text';
   if (/binary/i.test(type)) return 'binary';
   return /list(View)?$/i.test(type) && children.length === 1 && kindOf(children[0]) === 'number' ? 'list' : 'other';

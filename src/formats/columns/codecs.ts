@@ -1,9 +1,9 @@
 import { brotliDecompressSync, gunzipSync } from 'node:zlib';
 import { decompress as unzstd } from 'fzstd';
 import { snappyUncompress } from 'hyparquet/src/snappy.js';
-import { LIMITS } from '../../limits.js';
 import { loadXxhash, type XXHashAPI } from '../../checksums/xxhash.js';
 import { hasChecksum, ZstdFrames } from '../../checksums/zstd-frames.js';
+import { LIMITS } from '../../limits.js';
 import { ensure, ensureSupported } from './column-file.js';
 import { decodeHadoopLz4, decodeLz4Block, decodeLz4Frames } from './lz4.js';
 
@@ -43,7 +43,8 @@ const CODECS: Readonly<Record<string, Codec>> = {
   }),
   GZIP: (input, size) => gunzipSync(input, { maxOutputLength: size }),
   BROTLI: (input, size) => brotliDecompressSync(input, { maxOutputLength: size }),
-  ZSTD: (input, size) => (hasChecksum(input) ? into(decodeCheckedZstd)(input, size) : unzstd(input, new Uint8Array(size))),
+  ZSTD: (input, size) =>
+    hasChecksum(input) ? into(decodeCheckedZstd)(input, size) : unzstd(input, new Uint8Array(size)),
   LZ4: into(decodeHadoopLz4),
   LZ4_RAW: into(decodeLz4Block),
   LZ4_FRAME: into((input, output) => decodeLz4Frames(input, output, xxhash)),

@@ -87,7 +87,9 @@ class Unsupported extends Error {}
 export function asDamage(path: string, place: string, error: unknown): unknown {
   if (error instanceof InputError || (error as NodeJS.ErrnoException).syscall) return error;
   if (error instanceof Unsupported) {
-    return new InputError(`${path}: ${place} is not read, since ${error.message}. Write the file again with default settings.`);
+    return new InputError(
+      `${path}: ${place} is not read, since ${error.message}. Write the file again with default settings.`,
+    );
   }
   return damaged(path, `${place} cannot be read (${(error as Error).message})`);
 }

@@ -45,7 +45,9 @@ export async function withColumnTable<T>(path: string, bytes: Bytes, use: (table
     await writeFile(copy, bytes);
     return await use(columnTable((await openColumnFile(copy)) as ColumnFile, path));
   } catch (error) {
-    throw error instanceof InputError && error.message.includes(copy) ? new InputError(error.message.replaceAll(copy, path)) : error;
+    throw error instanceof InputError && error.message.includes(copy)
+      ? new InputError(error.message.replaceAll(copy, path))
+      : error;
   } finally {
     folder.remove();
   }

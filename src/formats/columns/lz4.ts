@@ -36,7 +36,8 @@ export function decodeLz4Block(input: Uint8Array, output: Uint8Array, start = 0)
 
 export function decodeLz4Frames(input: Buffer, output: Uint8Array, xxhash: XXHashAPI): number {
   const hashOf = (bytes: Uint8Array): number => feed(xxhash.create32(), bytes).digest() >>> 0;
-  const verify = (bytes: Uint8Array, at: number): void => ensure(hashOf(bytes) === input.readUInt32LE(at), 'an LZ4 checksum does not match');
+  const verify = (bytes: Uint8Array, at: number): void =>
+    ensure(hashOf(bytes) === input.readUInt32LE(at), 'an LZ4 checksum does not match');
   let to = 0;
   for (let at = 0; at < input.length; ) {
     ensure(input.readUInt32LE(at) === FRAME_MAGIC, 'an LZ4 frame has a wrong start');
@@ -44,18 +45,18 @@ export function decodeLz4Frames(input: Buffer, output: Uint8Array, xxhash: XXHas
     const [contentSize, dictionaryId] = [flags & 0x08 ? 8 : 0, flags & 0x01 ? 4 : 0];
     const [blockChecksum, contentChecksum] = [flags & 0x10 ? 4 : 0, flags & 0x04 ? 4 : 0];
     const descriptor = input.subarray(at + 4, at + 6 + contentSize + dictionaryId);
-at += 5 + descriptor.length;
-ensure(((hashOf(descriptor) >> 8) & 255) === input[at - 1], "an LZ4 frame's header does not match its checksum");
-const start = to;
+    at += 5 + descriptor.length;
+    ensure(((hashOf(descriptor) >> 8) & 255) === input[at - 1], "an LZ4 frame's header does not match its checksum");
+    const start = to;
     for (let header = input.readUInt32LE(at); header !== 0; header = input.readUInt32LE(at)) {
       const block = input.subarray(at + 4, at + 4 + (header % STORED));
       if (blockChecksum) verify(block, at + 4 + block.length);
-if (header >= STORED) output.set(block, to);
+      if (header >= STORED) output.set(block, to);
       to = header >= STORED ? to + block.length : decodeLz4Block(block, output, to);
       at += 4 + block.length + blockChecksum;
     }
     if (contentChecksum) verify(output.subarray(start, to), at + 4);
-at += 4 + contentChecksum;
+    at += 4 + contentChecksum;
   }
   return to;
 }

@@ -32,7 +32,8 @@ export class ColumnSurvey {
     const { columns, present, odd } = this;
     const foreign = columns.filter((_, at) => 2 * odd[at] > present[at]);
     const stray = columns.filter((_, at) => odd[at] > 0 && 2 * odd[at] <= present[at]);
-    const few = (found: number[], others: number): number[] => (2 * (found.length + others) < columns.length ? found : []);
+    const few = (found: number[], others: number): number[] =>
+      2 * (found.length + others) < columns.length ? found : [];
     return { foreign: few(foreign, stray.length), stray: few(stray, foreign.length) };
   }
 }

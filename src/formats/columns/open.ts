@@ -1,5 +1,4 @@
 import { statSync } from 'node:fs';
-import { roomCheck } from '../shared/limits.js';
 import { InputError } from '../../errors.js';
 import type { GenotypeSource } from '../../genotypes/source.js';
 import type { Open, OpenOptions } from '../format.js';
@@ -7,6 +6,7 @@ import { HEADER_KEY, type NativeHeader } from '../native/header.js';
 import { openInPlace } from '../native/source.js';
 import { joinSources } from '../several/join.js';
 import { findCompanion } from '../shared/companions.js';
+import { roomCheck } from '../shared/limits.js';
 import { stagedSource, withStage } from '../staging/staged-source.js';
 import { finishInTurns } from '../staging/work.js';
 import type { ColumnFile } from './column-file.js';
@@ -16,15 +16,16 @@ import { readSampleIds } from './sample-ids.js';
 import { findShape } from './shape.js';
 import { knownFromMetadata, stageColumns } from './stage-columns.js';
 
-async function openPart({ path, keys }: Part, { memoryBytes }: OpenOptions): Promise<ColumnFile> { const file = await openColumnFile(path, roomCheck(path, memoryBytes));
+async function openPart({ path, keys }: Part, { memoryBytes }: OpenOptions): Promise<ColumnFile> {
+  const file = await openColumnFile(path, roomCheck(path, memoryBytes));
   if (file) return withKeys(file, keys);
-if (statSync(path).size === 0) throw new InputError(`${path}: the file is empty. Copy or make it again.`);
+  if (statSync(path).size === 0) throw new InputError(`${path}: the file is empty. Copy or make it again.`);
   throw new InputError(`${path}: a folder is read only if its files are all Parquet or Arrow. Name the files instead.`);
 }
 
 async function openTable(file: ColumnFile, options: OpenOptions): Promise<GenotypeSource> {
   if (file.doubt) options.log?.warn(file.doubt);
-let known = knownFromMetadata(file);
+  let known = knownFromMetadata(file);
   const shape = findShape(file, known.encoding !== undefined, options.log);
   const inPlace = shape.kind === 'native' && openInPlace(file, shape.roles, shape.column, known as NativeHeader);
   if (inPlace) return inPlace;
@@ -41,7 +42,8 @@ let known = knownFromMetadata(file);
 }
 
 /** A Parquet or Arrow file, native or not. */
-export const open: Open = async (path, options) => openTable(await openPart({ path, keys: new Map() }, options), options);
+export const open: Open = async (path, options) =>
+  openTable(await openPart({ path, keys: new Map() }, options), options);
 
 export const openFolder: Open = async (folder, options) => {
   const parts = listParts(folder);

@@ -39,7 +39,9 @@ export function withKeys(file: ColumnFile, keys: Part['keys']): ColumnFile {
     ...file,
     columns: [...file.columns, ...added.map(([name]) => ({ name, kind: 'text' as const }))],
     cells: (group, column, asWritten) =>
-      column < own ? file.cells(group, column, asWritten) : [new Array(file.groupRows[group]).fill(added[column - own][1])],
+      column < own
+        ? file.cells(group, column, asWritten)
+        : [new Array(file.groupRows[group]).fill(added[column - own][1])],
   };
 }
 
@@ -74,6 +76,6 @@ export function stackParts(name: string, parts: readonly ColumnFile[]): ColumnFi
     metadata: first.metadata,
     groupRows: groups.map((group) => group.rowCount),
     doubt: parts.find((part) => part.doubt)?.doubt,
-cells: (at, column, asWritten) => groups[at].part.cells(groups[at].group, groups[at].order[column], asWritten),
-};
+    cells: (at, column, asWritten) => groups[at].part.cells(groups[at].group, groups[at].order[column], asWritten),
+  };
 }

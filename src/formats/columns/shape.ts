@@ -58,9 +58,13 @@ export function findShape(file: ColumnFile, hasHeader: boolean, log?: Log): Shap
   const roles = findRoles(
     keys.map((name, at) => (isScalar.has(at) && !(isNumber.has(at) && /^a\d$/.test(name)) ? name : '')),
   );
-  const unread = Object.values(findRoles(keys.map((name, at) => (isScalar.has(at) ? '' : name)))).filter((at) => at >= 0);
+  const unread = Object.values(findRoles(keys.map((name, at) => (isScalar.has(at) ? '' : name)))).filter(
+    (at) => at >= 0,
+  );
   if (unread.length > 0) {
-    log?.warn(`${file.name}: these columns are not read, since they hold neither one text nor one number to a row: ${listSome(unread.map((at) => names[at]))}.`);
+    log?.warn(
+      `${file.name}: these columns are not read, since they hold neither one text nor one number to a row: ${listSome(unread.map((at) => names[at]))}.`,
+    );
   }
   const fail = (cause: string): InputError => new InputError(`${file.name}: ${cause} Found ${listSome(names)}.`);
 

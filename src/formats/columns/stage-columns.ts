@@ -1,10 +1,10 @@
 // Tables whose genotypes cannot be read in place are decoded once, into rows like a bed's. A scan reads each variant
 // at least twice, and a compressed page or a column per sample would have to be decoded whole each time.
-import { listSome } from '../../tables/column-names.js';
-import { ColumnSurvey } from './odd-columns.js';
+
 import { InputError } from '../../errors.js';
 import { rowBytes } from '../../genotypes/matrix.js';
 import type { SampleIds } from '../../genotypes/source.js';
+import { listSome } from '../../tables/column-names.js';
 import type { OpenOptions } from '../format.js';
 import { HEADER_KEY, type NativeHeader, parseHeader } from '../native/header.js';
 import { checkValues } from '../shared/check-values.js';
@@ -17,6 +17,7 @@ import { missingCodes, type StagedRows, type StagedTable, settleRows } from '../
 import { Transposer } from '../staging/transposer.js';
 import type { Work } from '../staging/work.js';
 import { type Cell, type ColumnFile, cellText, countRows, eachCell, readNumbers } from './column-file.js';
+import { ColumnSurvey } from './odd-columns.js';
 import type { Shape } from './shape.js';
 import { readVariantRows } from './variant-rows.js';
 
@@ -67,8 +68,9 @@ function* fill(file: ColumnFile, shape: Shape, store: RowStore, survey?: ColumnS
       if (rowCount === 0) continue;
       const transposer = new Transposer(rowCount, store.stage);
       const sample = new Float64Array(rowCount);
-      for (const [at, column] of shape.columns.entries()) { readNumbers(file, group, column, sample);
-survey?.add(at, sample);
+      for (const [at, column] of shape.columns.entries()) {
+        readNumbers(file, group, column, sample);
+        survey?.add(at, sample);
         transposer.addSample(sample);
         yield;
       }
@@ -100,7 +102,8 @@ function findSamples(file: ColumnFile, shape: Shape, known: Known): SampleIds {
   if (shape.kind === 'sampleColumns') return { iid: shape.columns.map((column) => file.columns[column].name) };
   if (shape.kind === 'sampleRows' && shape.iid >= 0) {
     checkSampleCount(file.name, countRows(file));
-    const read = (column: number): string[] => Array.from(eachCell(file, column, true), (cell) => cellText(cell).trim());
+    const read = (column: number): string[] =>
+      Array.from(eachCell(file, column, true), (cell) => cellText(cell).trim());
     const iid = read(shape.iid);
     if (iid.includes(''))
       throw new InputError(`${file.name}: row ${iid.indexOf('') + 1} has no sample ID. Give it one.`);
@@ -142,17 +145,27 @@ export function* stageColumns(
   }
   const store = new RowStore(name, samples.iid.length, stage, missingCodes(options));
   const namesAlleles = shape.kind === 'sampleRows' ? shape.isRaw : shape.roles.ref >= 0 && shape.roles.alt >= 0;
-const survey = shape.kind === 'sampleColumns' ? new ColumnSurvey(shape.columns, missingCodes(options), namesAlleles) : undefined;
-yield* fill(file, shape, store, survey);
-const { foreign = [], stray = [] } = survey?.oddColumns() ?? {};
-const namesOf = (columns: readonly number[]): string[] => columns.map((column) => file.columns[column].name);
-if (shape.kind === 'sampleColumns' && foreign.length > 0) {
-  options.log?.warn(`${name}: these columns are not taken for samples, since their values are unlike the others' allele counts: ${listSome(namesOf(foreign))}.`);
-  store.spill.remove();
-  const left = new Set(foreign);
-  return yield* stageColumns(file, { ...shape, columns: shape.columns.filter((column) => !left.has(column)) }, known, stage, options);
-}
-const oddColumns = (): string[] => shape.kind === 'sampleRows' ? store.oddRows(namesAlleles).map((row) => names[row]) : namesOf(stray);
-  
+  const survey =
+    shape.kind === 'sampleColumns' ? new ColumnSurvey(shape.columns, missingCodes(options), namesAlleles) : undefined;
+  yield* fill(file, shape, store, survey);
+  const { foreign = [], stray = [] } = survey?.oddColumns() ?? {};
+  const namesOf = (columns: readonly number[]): string[] => columns.map((column) => file.columns[column].name);
+  if (shape.kind === 'sampleColumns' && foreign.length > 0) {
+    options.log?.warn(
+      `${name}: these columns are not taken for samples, since their values are unlike the others' allele counts: ${listSome(namesOf(foreign))}.`,
+    );
+    store.spill.remove();
+    const left = new Set(foreign);
+    return yield* stageColumns(
+      file,
+      { ...shape, columns: shape.columns.filter((column) => !left.has(column)) },
+      known,
+      stage,
+      options,
+    );
+  }
+  const oddColumns = (): string[] =>
+    shape.kind === 'sampleRows' ? store.oddRows(namesAlleles).map((row) => names[row]) : namesOf(stray);
+
   return { ...table, ...(yield* settleRows(name, store, namesAlleles, oddColumns, options.log)) };
 }

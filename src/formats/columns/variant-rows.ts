@@ -1,7 +1,7 @@
 import { InputError } from '../../errors.js';
 import type { VariantTable } from '../../genotypes/chunk.js';
 import { VariantBuilder } from '../shared/variant-builder.js';
-import {  type ColumnFile, cellText, countRows, cursor } from './column-file.js';
+import { type ColumnFile, cellText, countRows, cursor } from './column-file.js';
 import type { Roles } from './shape.js';
 
 /** Streams the columns that describe variants, and no others. By default a variant's address is its row number. */

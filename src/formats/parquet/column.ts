@@ -109,9 +109,17 @@ function* assembleLists(slices: Iterable<Slice>, { valueLevel, itemLevel }: Parq
   if (isOpen) yield [items.subarray(0, length)];
 }
 
-export function* readCells(path: string, chunk: ColumnChunk, stored: ParquetColumn, asWritten = false): Generator<ArrayLike<Cell>> {
-const asText = asWritten && stored.kind !== 'list' && (stored.kind === 'label' || (stored.kind === 'number' && !isNumberAsWritten(stored.element)));
-const column: ParquetColumn = asText ? { ...stored, kind: 'text', element: { ...stored.element, asText } } : stored;
+export function* readCells(
+  path: string,
+  chunk: ColumnChunk,
+  stored: ParquetColumn,
+  asWritten = false,
+): Generator<ArrayLike<Cell>> {
+  const asText =
+    asWritten &&
+    stored.kind !== 'list' &&
+    (stored.kind === 'label' || (stored.kind === 'number' && !isNumberAsWritten(stored.element)));
+  const column: ParquetColumn = asText ? { ...stored, kind: 'text', element: { ...stored.element, asText } } : stored;
   const slices = readSlices(path, chunk, column);
   if (column.kind === 'list') yield* assembleLists(slices, column);
   else for (const slice of slices) yield withNulls(slice, column);

@@ -1,11 +1,11 @@
 import type { SchemaTree } from 'hyparquet';
 import { parquetSchema } from 'hyparquet/src/metadata.js';
-import { asDamage, type ColumnFile, ensure, type RoomCheck, type RowRun } from '../columns/column-file.js';
-import {  withFileSync } from '../shared/positioned-file.js';
-import { type ParquetColumn, readCells } from './column.js';
-import { type ColumnChunk, readPages } from './pages.js';
 import { loadCodecs } from '../columns/codecs.js';
+import { asDamage, type ColumnFile, ensure, type RoomCheck, type RowRun } from '../columns/column-file.js';
+import { withFileSync } from '../shared/positioned-file.js';
+import { type ParquetColumn, readCells } from './column.js';
 import { readFooter } from './footer.js';
+import { type ColumnChunk, readPages } from './pages.js';
 import { kindOf } from './values.js';
 
 function countLeaves(node: SchemaTree): number {
@@ -19,8 +19,8 @@ function describeColumn(top: SchemaTree, leaf: number): ParquetColumn {
   const levels = path.map((node) => node.element.repetition_type).filter((type) => type !== 'REQUIRED');
   const itemLevel = levels.indexOf('REPEATED') + 1;
   const isList = kindOf(element) === 'number' && !levels.includes('REPEATED', itemLevel);
-const kind = itemLevel === 0 ? (path.length === 1 ? kindOf(element) : 'other') : isList ? 'list' : 'other';
-return { name: top.element.name, kind, leaf, element, valueLevel: levels.length, itemLevel };
+  const kind = itemLevel === 0 ? (path.length === 1 ? kindOf(element) : 'other') : isList ? 'list' : 'other';
+  return { name: top.element.name, kind, leaf, element, valueLevel: levels.length, itemLevel };
 }
 
 function locateRows(path: string, chunk: ColumnChunk, column: ParquetColumn, size: number): RowRun[] | undefined {
@@ -34,14 +34,14 @@ function locateRows(path: string, chunk: ColumnChunk, column: ParquetColumn, siz
     const levelBytes = second?.definition_levels_byte_length ?? firstLevels;
     if (levelBytes + valueCount * size !== header.compressed_page_size) return undefined;
     // Rows that are read in place never pass through `read` again.
-if (header.crc !== undefined) read();
-runs.push({ offset: start + levelBytes, rowCount: valueCount });
+    if (header.crc !== undefined) read();
+    runs.push({ offset: start + levelBytes, rowCount: valueCount });
   }
   return runs;
 }
 
 function readLayout(path: string, checkRoom?: RoomCheck) {
-const footer = withFileSync(path, (file) => readFooter(file, checkRoom));
+  const footer = withFileSync(path, (file) => readFooter(file, checkRoom));
   let leafCount = 0;
   const columns = parquetSchema(footer).children.map((top) => {
     ensure(typeof top.element.name === 'string', 'a column has no name');
@@ -72,7 +72,7 @@ export async function openParquet(path: string, checkRoom?: RoomCheck): Promise<
     throw asDamage(path, 'the Parquet footer', error);
   }
   const { columns, groupRows, groups, metadata } = layout;
-await loadCodecs(layout.codecs);
+  await loadCodecs(layout.codecs);
   return {
     name: path,
     format: 'parquet',

@@ -65,7 +65,6 @@ export class RowGroup {
 }
 
 export interface Footer {
-  
   readonly schema: SchemaElement[];
   readonly rowCount: number;
   readonly groups: readonly RowGroup[];

@@ -1,6 +1,6 @@
-import { crc32 } from '../../checksums/crc32.js';
 import type { PageHeader } from 'hyparquet';
 import { parquetHeader } from 'hyparquet/src/column.js';
+import { crc32 } from '../../checksums/crc32.js';
 import { ensure } from '../columns/column-file.js';
 import { type PositionedFile, withFileSync } from '../shared/positioned-file.js';
 import { measureStruct } from './thrift.js';
@@ -21,7 +21,7 @@ export interface Page {
   /** Nulls and empty lists count too. 0 for a dictionary. */
   readonly valueCount: number;
   /** The whole page is checked against its checksum, if it has one. */
-read(length?: number): Buffer;
+  read(length?: number): Buffer;
 }
 
 const USUAL_HEADER_BYTES = 128;
@@ -52,11 +52,11 @@ export function* readPages(path: string, chunk: ColumnChunk): Generator<Page> {
     const fits = storedBytes >= 0 && start + storedBytes <= end && plainBytes <= chunk.plainBytes;
     ensure(fits && valueCount >= 0 && valueCount <= left, `the page at byte ${at} is larger than its column`);
     const read = (length = storedBytes): Buffer => {
-const bytes = withFileSync(path, (file) => file.read(start, length, 'a page'));
-const isSound = header.crc === undefined || length < storedBytes || header.crc >>> 0 === crc32(bytes);
-ensure(isSound, `the checksum of the page at byte ${start} does not match`);
-return bytes;
-};
+      const bytes = withFileSync(path, (file) => file.read(start, length, 'a page'));
+      const isSound = header.crc === undefined || length < storedBytes || header.crc >>> 0 === crc32(bytes);
+      ensure(isSound, `the checksum of the page at byte ${start} does not match`);
+      return bytes;
+    };
     yield { header, start, valueCount, read };
     at = start + storedBytes;
     left -= valueCount;

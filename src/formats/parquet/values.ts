@@ -1,10 +1,10 @@
-import { cellText } from '../../tables/cells.js';
 import type { DecodedArray, SchemaElement } from 'hyparquet';
 import { convert, DEFAULT_PARSERS, parseDecimal, parseFloat16 } from 'hyparquet/src/convert.js';
 import { deltaBinaryUnpack } from 'hyparquet/src/delta.js';
 import { byteStreamSplit } from 'hyparquet/src/encoding.js';
 import { readPlain } from 'hyparquet/src/plain.js';
 import { readVarInt } from 'hyparquet/src/thrift.js';
+import { cellText } from '../../tables/cells.js';
 import { type Cell, type ColumnKind, ensure, ensureSupported } from '../columns/column-file.js';
 import { toReader } from './pages.js';
 import { RunReader } from './runs.js';
@@ -28,11 +28,12 @@ export function kindOf(element: SchemaElement): ColumnKind {
   if (/^(STRING|UTF8|ENUM|JSON)$/.test(meaning)) return 'text';
   if (/^(DECIMAL|FLOAT16|NULL|INTEGER|U?INT_\d+)$/.test(meaning)) return 'number';
   if (/^(DATE|TIME|UUID)/.test(meaning) || element.type === 'INT96') return 'label';
-if (meaning !== '' || element.type === undefined) return 'other';
+  if (meaning !== '' || element.type === undefined) return 'other';
   return element.type.endsWith('BYTE_ARRAY') ? 'binary' : 'number';
 }
 
-const scaleOf = ({ logical_type: logical, scale = 0 }: SchemaElement): number => (logical?.type === 'DECIMAL' ? logical.scale : scale);
+const scaleOf = ({ logical_type: logical, scale = 0 }: SchemaElement): number =>
+  logical?.type === 'DECIMAL' ? logical.scale : scale;
 
 /** False for booleans, and for whole numbers that may be too long for a double, as IDs are. */
 export function isNumberAsWritten(element: SchemaElement): boolean {
@@ -43,7 +44,8 @@ export function isNumberAsWritten(element: SchemaElement): boolean {
 function toTexts(element: SchemaElement, stored: DecodedArray): string[] {
   if (element.type === 'BOOLEAN') return Array.from(stored, (value) => String(Boolean(value)));
   if (annotation(element) === 'DECIMAL') {
-    const fromBytes = (bytes: Uint8Array): bigint => BigInt.asIntN(8 * bytes.length, BigInt(`0x0${Buffer.from(bytes).toString('hex')}`));
+    const fromBytes = (bytes: Uint8Array): bigint =>
+      BigInt.asIntN(8 * bytes.length, BigInt(`0x0${Buffer.from(bytes).toString('hex')}`));
     return Array.from(stored, (value) => String(value instanceof Uint8Array ? fromBytes(value) : value));
   }
   const decoder = { element, parsers: DEFAULT_PARSERS } as Parameters<typeof convert>[1];
@@ -51,7 +53,7 @@ function toTexts(element: SchemaElement, stored: DecodedArray): string[] {
 }
 
 function toCells(element: ValueType, stored: DecodedArray): ArrayLike<Cell> {
-if (element.asText) return toTexts(element, stored);
+  if (element.asText) return toTexts(element, stored);
   const kind = kindOf(element);
   const rows = stored as Uint8Array[];
   if (kind === 'binary') return rows;
@@ -143,7 +145,8 @@ function lookUp(dictionary: ArrayLike<Cell>, indexes: Int32Array): ArrayLike<Cel
 }
 
 /** `most` is the page's count with its nulls. */
-export function readValues( element: ValueType,
+export function readValues(
+  element: ValueType,
   encoding: string,
   bytes: Buffer,
   most: number,
@@ -152,9 +155,9 @@ export function readValues( element: ValueType,
   if (encoding === 'RLE') {
     const booleans = new RunReader(bytes.subarray(4), 1);
     return (count) => {
-const bits = booleans.read(new Int32Array(count));
-return element.asText ? toTexts(element, bits) : bits;
-};
+      const bits = booleans.read(new Int32Array(count));
+      return element.asText ? toTexts(element, bits) : bits;
+    };
   }
   if (encoding?.endsWith('_DICTIONARY')) {
     const indexes = new RunReader(bytes.subarray(1), bytes[0] ?? 0);

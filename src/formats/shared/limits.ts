@@ -1,8 +1,8 @@
 import { statSync } from 'node:fs';
-import type { RoomCheck } from '../columns/column-file.js';
 import { InputError } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
 import { readLines } from '../../tables/lines.js';
+import type { RoomCheck } from '../columns/column-file.js';
 
 /** So many samples are read in a moment. */
 const FEW_SAMPLES = 100_000;

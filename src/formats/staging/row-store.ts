@@ -18,8 +18,8 @@ export class RowStore {
   strays: number[] = [];
   hasValueAboveOne = false;
   private row: GenotypeMatrix;
-/** The rows that are not calls, and those of them that leave 0 to 2. */
-private others = { rows: [] as number[], outside: [] as number[] };
+  /** The rows that are not calls, and those of them that leave 0 to 2. */
+  private others = { rows: [] as number[], outside: [] as number[] };
 
   constructor(
     private readonly name: string,
@@ -40,10 +40,10 @@ private others = { rows: [] as number[], outside: [] as number[] };
     for (const code of this.missingCodes) markMissing(values, code);
     const needed = narrowestEncoding(values);
     if (needed !== 'calls') {
-this.noteStrays(values);
-this.others.rows.push(this.rowCount);
-if (values.some((value) => value < 0 || value > 2)) this.others.outside.push(this.rowCount);
-}
+      this.noteStrays(values);
+      this.others.rows.push(this.rowCount);
+      if (values.some((value) => value < 0 || value > 2)) this.others.outside.push(this.rowCount);
+    }
     this.hasValueAboveOne ||= values.some((value) => value > 1 && value <= 2);
     if (widerEncoding(this.encoding, needed) !== this.encoding) {
       for (const earlier of this.restart(needed)) yield this.append(earlier);
@@ -52,13 +52,13 @@ if (values.some((value) => value < 0 || value > 2)) this.others.outside.push(thi
   }
 
   /** The rows with values that are no allele counts, if they are the minority. */
-oddRows(mayHoldDosages: boolean): number[] {
-const rows = mayHoldDosages ? this.others.outside : this.others.rows;
-return 2 * rows.length < this.rowCount ? rows : [];
-}
+  oddRows(mayHoldDosages: boolean): number[] {
+    const rows = mayHoldDosages ? this.others.outside : this.others.rows;
+    return 2 * rows.length < this.rowCount ? rows : [];
+  }
 
-*replaceByMissing(code: number): Work {
-this.others = { rows: [], outside: [] };
+  *replaceByMissing(code: number): Work {
+    this.others = { rows: [], outside: [] };
     this.strays = [];
     for (const values of this.restart('calls')) yield* this.add(markMissing(values, code));
   }

@@ -1,8 +1,8 @@
-import { listSome } from '../../tables/column-names.js';
 import type { Genotypes, VariantTable } from '../../genotypes/chunk.js';
 import { rowBytes, takeMatrixRows } from '../../genotypes/matrix.js';
 import type { GenotypeSource, SampleIds } from '../../genotypes/source.js';
 import type { Log } from '../../log.js';
+import { listSome } from '../../tables/column-names.js';
 import type { OpenOptions } from '../format.js';
 import type { NativeLocation } from '../native/decode.js';
 import { randomAccess } from '../shared/deferred-source.js';
@@ -31,7 +31,13 @@ export function missingCodes({ missing = [] }: OpenOptions): number[] {
  * Decides what a table's values are, once all are known. A lone -9 or -1 among allele counts is a code for missing.
  * Fractions are dosages only if the table names alleles. `oddColumns` are the few whose values are unlike the others'.
  */
-export function* settleRows(name: string, store: RowStore, namesAlleles: boolean, oddColumns: () => readonly string[], log?: Log): Work<StagedRows> {
+export function* settleRows(
+  name: string,
+  store: RowStore,
+  namesAlleles: boolean,
+  oddColumns: () => readonly string[],
+  log?: Log,
+): Work<StagedRows> {
   const [stray] = store.strays;
   // Without a value above 1, the coding may be -1, 0, 1.
   if (store.strays.length === 1 && (stray === -9 || (stray === -1 && store.hasValueAboveOne))) {
@@ -43,10 +49,12 @@ export function* settleRows(name: string, store: RowStore, namesAlleles: boolean
   const { encoding, spill } = store;
   const countsAlleles = encoding === 'calls' || (namesAlleles && store.strays.length === 0);
   const odd = countsAlleles ? [] : oddColumns();
-if (odd.length > 0) {
-log?.warn(`${name}: only ${listSome(odd)} ${odd.length === 1 ? 'holds' : 'hold'} values that are no allele counts, ` +
-'yet for that all are read as real numbers, and no rare variants are collapsed. Remove columns that are not genotypes.');
-} else if (!countsAlleles) log?.info(`${name}: the values are read as real numbers, not as allele counts.`);
+  if (odd.length > 0) {
+    log?.warn(
+      `${name}: only ${listSome(odd)} ${odd.length === 1 ? 'holds' : 'hold'} values that are no allele counts, ` +
+        'yet for that all are read as real numbers, and no rare variants are collapsed. Remove columns that are not genotypes.',
+    );
+  } else if (!countsAlleles) log?.info(`${name}: the values are read as real numbers, not as allele counts.`);
   return { encoding, countsAlleles, spill };
 }
 

@@ -52,7 +52,7 @@ export const open: Open = (path, options) =>
     const store = new RowStore(path, samples.iid.length, stage, missingCodes(options));
     await finishInTurns(rows.transposer.drainInto(store));
     const oddColumns = (): string[] => store.oddRows(isRaw).map((row) => variantNames[row]);
-const staged = await finishInTurns(settleRows(path, store, isRaw, oddColumns, options.log));
+    const staged = await finishInTurns(settleRows(path, store, isRaw, oddColumns, options.log));
     const columns = describeVariants(variantNames, isRaw);
     const variants = (chunkSize: number) => tablesOf(columns, variantNames.length, chunkSize);
     return stagedSource({ name: path, format: isRaw ? 'raw' : 'text', samples, variants, ...staged }, stage);
