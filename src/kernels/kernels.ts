@@ -109,6 +109,7 @@ export interface Kernels {
   ): void;
   tridiagonalize(blocks: Address, size: number, work: Address, diagonal: Address, squares: Address): void;
   logContourTail(t: number, diagonal: Address, squares: Address, size: number): number;
+  logRatioContourTail(tau: number, m: number, diagonal: Address, squares: Address, size: number): number;
 }
 
 export type KernelArena = Arena<Kernels>;

@@ -6,6 +6,7 @@ export * from './families';
 export * from './gather';
 export { sortList, spreadList } from './lists';
 export * from './low-rank';
+export * from './ratio-contour';
 export * from './resampling';
 export * from './spectrum';
 export * from './subsamples';
