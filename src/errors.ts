@@ -25,3 +25,13 @@ export class UntestableError extends Error {
 
 /** Whether a reason for a missing p is one that more memory would remove. */
 export const asksForMemory = (reason: string): boolean => /--memory|the memory allows/.test(reason);
+
+/** Gives the reason if `work` finds its set untestable. */
+export async function reasonIfUntestable<Result>(work: () => Promise<Result>): Promise<Result | string> {
+  try {
+    return await work();
+  } catch (error) {
+    if (error instanceof UntestableError) return error.message;
+    throw error;
+  }
+}

@@ -59,7 +59,7 @@ export const addTestFlags = (command: Command): Command =>
     .optionsGroup('Tests:')
     .option(
       '--tests <a,b>',
-      'any of dc, skat, burden, skato, cct, side, aspu, aspu-asymptotic, gt, hdglm, minp, hc, bj (default: dc)',
+      'any of dc, omni, skat, burden, skato, cct, ssq, ridge, pairs, side, aspu, aspu-asymptotic, gt, hdglm, minp, hc, bj (default: dc)',
       list,
     )
     .option('--splits <n>', 'splits into training and test samples (default: 10)', wholeNumber(1))
@@ -74,7 +74,8 @@ export const addTestFlags = (command: Command): Command =>
     .option('--correlation <kind>', 'sample, pdsoft:PENALTY or pdsoft-cv (default: sample)')
     .addOption(choice('--tail <method>', 'the tail of a quadratic form; contour by default', ['contour', 'davies']))
     .option('--max-resamples <n>', 'the most draws for a resampled p (default: 100000)', wholeNumber(1))
-    .addOption(choice('--spa <mode>', 'the saddlepoint step; auto by default', ['auto', 'off']))
+    .addOption(choice('--law <law>', 'the null law; exact by default', ['exact', 'asymptotic']))
+    .addOption(choice('--spa <mode>', 'the saddlepoint step; auto by default', ['auto', 'single', 'off']))
     .option(
       '--collapse-mac <n>',
       "merge a set's variants with at most this many minor alleles; 0 is off (default: 10)",

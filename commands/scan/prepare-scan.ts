@@ -94,11 +94,11 @@ async function surveyForScan(
 }
 
 function costsOf(study: Study, survey: SetSurvey): number[] {
-  const { doubleCauchy, splits, repeats, screen, wholeSampleTests } = study.settings;
+  const { splittingTest, splits, repeats, screen, wholeSampleTests } = study.settings;
   const testsAll = screen === 'none' || wholeSampleTests.length > 0;
   const model = {
     samples: study.kind.sampleCount,
-    splits: doubleCauchy ? splits * repeats : 1,
+    splits: splittingTest ? splits * repeats : 1,
     select: testsAll ? Math.max(2000, largestSelection(study)) : largestSelection(study),
   };
   return survey.sizes.map((size) => setCost(size, model));
@@ -180,8 +180,8 @@ async function prepare(
     }),
     writeSplits: async (path) => {
       optional('path', 'text')(path, 'writeSplits');
-      if (!study.settings.doubleCauchy)
-        throw new InputError('--write-splits needs the test dc: no other test splits the samples.');
+      if (!study.settings.splittingTest)
+        throw new InputError('--write-splits needs the test dc or omni: no other test splits the samples.');
       const { columns, rows } = splitTable(study);
       await writeTable(path, columns, rows);
     },
@@ -220,7 +220,7 @@ export async function prepareScanWithOutputs(options: ScanOptions, outputs: Outp
       "aSPU's asymptotic law gives p-values that are too small for small sets and under strong LD. Confirm its hits with --tests aspu.",
     );
   }
-  if (settings.penalty !== undefined) {
+  if (settings.penalty !== undefined && settings.doubleCauchy) {
     log.warn(
       "Rothman's estimate shrinks LD, which gives p-values that are too small where LD is strong. Confirm its hits with --correlation sample.",
     );

@@ -19,17 +19,35 @@ export function reduceScaled(matrix: Address, stride: number, scales: ArrayLike<
   );
 }
 
+/** The bytes of a symmetric matrix as its lower triangle of 2 × 2 blocks. */
+export const packedBytes = (size: number): number => 16 * Math.ceil(size / 2) * (Math.ceil(size / 2) + 1);
+
+/** An entry's place among those blocks' doubles. */
+export const packedPlace = (row: number, column: number): number =>
+  2 * (row >> 1) * ((row >> 1) + 1) + 4 * (column >> 1) + 2 * (row & 1) + (column & 1);
+
+/** The tridiagonal form of a packed matrix, which it overwrites. It allocates in the caller's scope. */
+export function reduceBlocks(blocks: Address, size: number, reduced: Tridiagonal = allocateForm(size)): Tridiagonal {
+  const arena = kernelArena();
+  const work = arena.allocate(64 * Math.ceil(size / 2));
+  arena.kernels.tridiagonalize(blocks, size, work, reduced.diagonal, reduced.squares);
+  return reduced;
+}
+
+function allocateForm(size: number): Tridiagonal {
+  const arena = kernelArena();
+  return { diagonal: arena.allocate(8 * size), squares: arena.allocate(8 * size), size };
+}
+
 /** The tridiagonal form of the matrix that `pack` writes as blocks. It allocates in the caller's scope. */
 export function reducePacked(size: number, pack: (blocks: Address) => void): Tridiagonal {
   const arena = kernelArena();
-  const pairs = Math.ceil(size / 2);
-  const reduced = { diagonal: arena.allocate(8 * size), squares: arena.allocate(8 * size), size };
-  arena.scope(() => {
-    const blocks = arena.allocate(16 * pairs * (pairs + 1));
+  const reduced = allocateForm(size);
+  return arena.scope(() => {
+    const blocks = arena.allocate(packedBytes(size));
     pack(blocks);
-    arena.kernels.tridiagonalize(blocks, size, arena.allocate(64 * pairs), reduced.diagonal, reduced.squares);
+    return reduceBlocks(blocks, size, reduced);
   });
-  return reduced;
 }
 
 /** In falling order, by QR steps with Wilkinson's shift (Golub and Van Loan, section 8.3). */

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { SET_TESTS } from '../../src/stats/tests/registry.js';
+import { TESTS } from '../../src/stats/tests/registry.js';
 import { run } from './command.js';
 
 const reference = readFileSync(new URL('../../docs/commands.md', import.meta.url), 'utf8');
@@ -47,7 +47,7 @@ describe.each(commands)('%s --help', (command) => {
   if (command === 'scan') {
     it('names every test', () => {
       const listed = /any of (.*?) \(default: dc\)/s.exec(stdout.replace(/\s+/g, ' '))[1].split(', ');
-      expect(listed.sort()).toEqual(['dc', ...SET_TESTS.keys()].sort());
+      expect(listed.sort()).toEqual([...TESTS.keys()].sort());
     });
   }
 });

@@ -24,11 +24,19 @@ const SCANS = {
   'simulated-gaussian': { ...simulated, trait: ['quant'] },
   'simulated-binomial': { ...simulated, trait: ['binary'] },
   'mouse-chromosomes': { ...mouse, select: 50 },
+  'exact-riboflavin': riboflavin,
+  'exact-eur-chr18': {
+    ...measured,
+    chr: ['18'],
+    tests: ['dc', 'omni', 'cct', 'ridge', 'pairs', 'ssq', 'skat', 'burden'],
+  },
 };
 
 function expectAgreement(row, expected, label) {
   for (const [column, value] of Object.entries(expected).filter(([name]) => name.startsWith('p_'))) {
-    expect(Math.abs(Math.log(row[column] / Number(value))), `${label} ${column}: ${row[column]}`).toBeLessThan(1e-5);
+    if (value === 'NA') expect(row[column], `${label} ${column}`).toBeNull();
+    else
+      expect(Math.abs(Math.log(row[column] / Number(value))), `${label} ${column}: ${row[column]}`).toBeLessThan(1e-5);
   }
 }
 
@@ -44,16 +52,17 @@ async function genotypesAs(format, path, data) {
 
 describe.skipIf(!hasShared).each(['as given', 'parquet', 'arrow'])('public data, %s', (format) => {
   test.each(Object.keys(SCANS))('%s', async (name) => {
-    const data = name.split('-')[0];
-    const options = { ...SCANS[name], splitFile: 'splits.tsv', collapseMac: 0, spa: 'off', threads: 1 };
+    const law = name.startsWith('exact') ? undefined : 'asymptotic';
+    const data = name.split('-')[law ? 0 : 1];
+    const options = { ...SCANS[name], splitFile: 'splits.tsv', collapseMac: 0, spa: 'off', law, threads: 1 };
     for (const key of FILES) options[key] &&= shared('data', data, options[key]);
     const { rows, results } = await scan({ ...options, geno: await genotypesAs(format, options.geno, data) });
 
     const expected = readTsv(shared('expected', `${name}.tsv`));
-    const tested = new Map(rows.filter(({ status }) => status === 'ok').map((row) => [row.set, row]));
+    const tested = new Map(rows.filter(({ p_dc }) => p_dc !== null).map((row) => [row.set, row]));
     expect([...tested.keys()].sort()).toEqual(expected.map(({ set }) => set).sort());
     for (const row of expected) expectAgreement(tested.get(row.set), row, row.set);
-    if (data !== 'riboflavin') return;
+    if (data !== 'riboflavin' || !law) return;
     const bySplit = readTsv(shared('expected', `${name}-by-split.tsv`));
     expect(results[0].splits).toHaveLength(bySplit.length);
     for (const row of bySplit) expectAgreement(results[0].splits[row.split - 1], row, `split ${row.split}`);

@@ -30,7 +30,7 @@ function setUp(design, options = {}) {
   const splitFile = writeSplits(join(folder, 'splits.tsv'), cohort.IID, splits);
   const { pheno, covar, genotypes } = cohort;
   const variants = cohort.countsAlleles ? plainCollapse(genotypes, collapseMac) : genotypes;
-  const common = { geno: sourceOf(cohort), pheno, covar, trait: [family], threads: 1, spa: 'off' };
+  const common = { geno: sourceOf(cohort), pheno, covar, trait: [family], threads: 1, spa: 'off', law: 'asymptotic' };
   return {
     cohort,
     plain: { variants, y: pheno[family], design: cohort.design, family, splits, select },

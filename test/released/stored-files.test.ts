@@ -12,7 +12,7 @@ const folder = scratchFolder();
 cpSync(fixtures, folder, { recursive: true });
 
 /** The flags that bring back the release's figures, where a result has been corrected since. */
-const OLD_FIGURES = '';
+const OLD_FIGURES = '--law asymptotic --spa single';
 const STUDY = '--pheno cohort.traits.tsv --covar cohort.covariates.tsv --genes cohort.genes.txt --splits 2 --threads 1';
 const SCAN = `scan --geno cohort.parquet ${STUDY} --tests dc,skat`;
 

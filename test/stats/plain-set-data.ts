@@ -1,4 +1,5 @@
 import { Matrix, solve } from 'ml-matrix';
+import { denseCorrelation, varianceOf } from '../../src/stats/correlation.js';
 
 export const SETTINGS = { seed: 1, maxResamples: 100_000, tail: 'contour' };
 
@@ -65,7 +66,7 @@ function describeVariant(raw, areCounts) {
 }
 
 /**
- * A slow `SetData` in memory, with no saddlepoint step and nothing collapsed. `genotypes` holds an array per variant,
+ * A slow `SetData` in memory, under the asymptotic law, with no saddlepoint step and nothing collapsed. `genotypes` holds an array per variant,
  * NaN where missing, and `covariates` an array per covariate. Values within 0 to 2 are taken for allele counts.
  */
 export function plainSetData({ genotypes, trait, covariates = [], family = 'gaussian', weights = undefined }) {
@@ -92,7 +93,14 @@ export function plainSetData({ genotypes, trait, covariates = [], family = 'gaus
   });
   const each = (read) => Float64Array.from(variants, read);
   const size = variants.length;
-  let correlation;
+  let values;
+  const matrix = () => {
+    values ??= new Float64Array(size * size).map((_, at) =>
+      dot(variants[at % size].unit, variants[Math.floor(at / size)].unit),
+    );
+    return values;
+  };
+  const z = each(({ unit }) => dot(unit, pearson) / Math.sqrt(dispersion));
 
   return {
     family,
@@ -103,25 +111,26 @@ export function plainSetData({ genotypes, trait, covariates = [], family = 'gaus
     fit,
     dispersion,
     scores: {
-      z: each(({ unit }) => dot(unit, pearson) / Math.sqrt(dispersion)),
+      z,
+      rawZ: z,
       scale: each(({ length }) => length * Math.sqrt(dispersion)),
       frequency: each(({ frequency }) => frequency),
       spread: each(({ spread }) => spread),
       weights: weights && each(({ weight }) => weight),
     },
     spareBytes: 2 ** 30,
-    async correlation() {
-      correlation ??= new Float64Array(size * size).map((_, at) =>
-        dot(variants[at % size].unit, variants[Math.floor(at / size)].unit),
-      );
-      return correlation;
-    },
+    freedom: Number.POSITIVE_INFINITY,
+    stepsJointly: false,
+    matrix,
+    correlation: async () => denseCorrelation(matrix(), size),
+    spectrum: async (scales) => denseCorrelation(matrix(), size).spectrum(scales),
+    sumVariance: async (coefficients) => varianceOf(denseCorrelation(matrix(), size), coefficients),
     async genotypes(first, rows) {
       const values = new Float64Array(rows * count);
       for (let row = 0; row < rows; row++) values.set(variants[first + row].centred, row * count);
       return values;
     },
-    calibrateSum: async () => undefined,
+    stepSum: async () => undefined,
   };
 }
 

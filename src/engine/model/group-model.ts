@@ -3,7 +3,8 @@ import type { Design, Family, NullFit } from '../../stats/null-models/null-model
 import type { BlockPlan } from '../../study/splits.js';
 import type { FittedTrait } from '../../study/trait.js';
 import { buildLayout, type Layout } from './layout.js';
-import type { Settings } from './settings.js';
+import { type Settings, wholeSampleTestsOf } from './settings.js';
+import type { SyntheticSplits } from './synthetic-splits.js';
 
 /** Traits that share samples, working weights and splits, and so every sum but their own scores. */
 export interface TraitGroup {
@@ -20,6 +21,8 @@ export interface GroupModel {
   readonly family: Family;
   readonly splitCount: number;
   readonly layouts: readonly Layout[];
+  /** Present where the splits are made by adding noise to the whole sample's scores. */
+  readonly synthetic?: SyntheticSplits;
   /** The models in the samples' own order, where a test or a screen needs more than sums. */
   readonly individuals?: {
     readonly design: Design;
@@ -29,8 +32,12 @@ export interface GroupModel {
 }
 
 export function needsIndividuals(settings: Settings): boolean {
-  return settings.wholeSampleTests.length > 0 || settings.screen === 'enet';
+  return wholeSampleTestsOf(settings).some((test) => test.needsIndividuals) || settings.screen === 'enet';
 }
+
+/** How many of a model's splits one of its layouts serves. */
+export const splitCountOf = (model: GroupModel, layout: Layout): number =>
+  model.synthetic ? model.splitCount : layout.splitCount;
 
 function shareFit({ mean, residuals, weights }: NullFit): NullFit {
   return { mean: shareDoubles(mean), residuals: shareDoubles(residuals), weights: shareDoubles(weights) };
@@ -40,7 +47,12 @@ export function buildGroupModel(group: TraitGroup, fits: readonly NullFit[], set
   const { family, samples, design } = group.traits[0];
   let splitCount = 0;
   const layouts = group.plans.map((plan) => {
-    const layout = buildLayout({ family, samples, design, fits }, plan, splitCount);
+    const layout = buildLayout(
+      { family, samples, design, fits },
+      plan,
+      splitCount,
+      settings.saddlepoint && !settings.singleSteps,
+    );
     splitCount += layout.splitCount;
     return layout;
   });

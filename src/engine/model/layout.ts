@@ -2,6 +2,8 @@ import { sharedBytes, sharedDoubles } from '../../resources/shared-arrays.js';
 import { inverseRoot } from '../../stats/null-models/inverse-root.js';
 import { type Design, type Family, hasUnitDispersion, type NullFit } from '../../stats/null-models/null-model.js';
 import type { BlockPlan } from '../../study/splits.js';
+import { type FittedPart, pearsonScales } from './pearson-scales.js';
+import { type ResidualShapes, tabulateResiduals } from './residual-shapes.js';
 import { orderSamples, type SampleOrder } from './sample-order.js';
 import { type Shapes, shapesOf, testHalf, trainingHalf, WHOLE, WORD } from './shapes.js';
 
@@ -21,6 +23,12 @@ export interface Layout extends SampleOrder {
   readonly subsamples: Float64Array;
   /** For each subsample and block, 1 if the subsample holds the block. */
   readonly inSubsample: Uint8Array;
+  /** By subsample, the samples less the covariates. Absent where the dispersion counts as known. */
+  readonly freedoms?: readonly number[];
+  /** By subsample, 1/√φ for a binary trait's Pearson dispersion. */
+  readonly pearsonScales?: readonly number[];
+  /** For the saddlepoint step of a family that does not fix the residuals' distribution. */
+  readonly residualShapes?: ResidualShapes;
 }
 
 /** Traits that share samples, covariates and working weights. */
@@ -56,7 +64,8 @@ function sumBlocks({ design, fits }: NullModels, plan: BlockPlan): Float64Array[
   return blocks;
 }
 
-function describeSubsample(sums: Float64Array, family: Family, shapes: Shapes, subsample: Float64Array): void {
+/** Fills in a subsample's record, and gives the rank of its covariates. */
+function describeSubsample(sums: Float64Array, family: Family, shapes: Shapes, subsample: Float64Array): number {
   const { rank: columns, basis } = shapes;
   const { root, rank } = inverseRoot(sums, columns);
   const size = sums[sums.length - 1];
@@ -77,6 +86,7 @@ function describeSubsample(sums: Float64Array, family: Family, shapes: Shapes, s
     subsample[shapes.subsampleScales + trait] = hasUnitDispersion(family) ? 1 : estimated;
   }
   subsample.set([sums[0], sums[sums.length - 2], size], shapes.subsampleTotals);
+  return rank;
 }
 
 function markSubsamples({ blockCount, training }: BlockPlan): Uint8Array {
@@ -89,7 +99,7 @@ function markSubsamples({ blockCount, training }: BlockPlan): Uint8Array {
   return inSubsample;
 }
 
-export function buildLayout(models: NullModels, plan: BlockPlan, firstSplit: number): Layout {
+export function buildLayout(models: NullModels, plan: BlockPlan, firstSplit: number, saddlepoint = false): Layout {
   const { design, fits, family } = models;
   const { rank } = design;
   const shapes = shapesOf(rank, fits.length);
@@ -111,19 +121,19 @@ export function buildLayout(models: NullModels, plan: BlockPlan, firstSplit: num
   const blocks = sumBlocks(models, plan);
   const inSubsample = markSubsamples(plan);
   const subsamples = sharedDoubles((inSubsample.length / plan.blockCount) * shapes.subsample);
+  const parts: FittedPart[] = [];
+  const freedoms: number[] = [];
   for (let subsample = 0; subsample * shapes.subsample < subsamples.length; subsample++) {
+    const held = [...blocks.keys()].filter((block) => inSubsample[subsample * plan.blockCount + block]);
     const sums = new Float64Array(blocks[0].length);
-    blocks.forEach((block, number) => {
-      if (inSubsample[subsample * plan.blockCount + number])
-        for (let at = 0; at < sums.length; at++) sums[at] += block[at];
-    });
-    describeSubsample(
-      sums,
-      family,
-      shapes,
-      subsamples.subarray(subsample * shapes.subsample, (subsample + 1) * shapes.subsample),
-    );
+    for (const block of held) for (let at = 0; at < sums.length; at++) sums[at] += blocks[block][at];
+    const record = subsamples.subarray(subsample * shapes.subsample, (subsample + 1) * shapes.subsample);
+    const fitted = describeSubsample(sums, family, shapes, record);
+    const residual = record.subarray(rank * shapes.basis, (rank + 1) * shapes.basis);
+    parts.push({ blocks: held, rank: fitted, squares: residual.reduce((sum, value) => sum + value * value, 0) });
+    freedoms.push(sums[sums.length - 1] - fitted);
   }
+  const testedBlocks = parts.filter((_, subsample) => subsample % 2 === 0).map((part) => part.blocks);
   const hasUnitWeights = fits[0].weights.every((weight) => weight === 1);
   const splitCount = plan.training.length;
   return {
@@ -137,6 +147,9 @@ export function buildLayout(models: NullModels, plan: BlockPlan, firstSplit: num
     means,
     subsamples,
     inSubsample,
+    freedoms,
+    pearsonScales: family === 'binomial' ? pearsonScales(fits[0], plan, parts) : undefined,
+    residualShapes: saddlepoint && !hasUnitDispersion(family) ? tabulateResiduals(fits, plan, testedBlocks) : undefined,
   };
 }
 

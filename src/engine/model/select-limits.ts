@@ -1,18 +1,20 @@
 import { ELASTIC_NET_VALUES } from '../run/work-memory.js';
-import type { GroupModel } from './group-model.js';
+import { type GroupModel, splitCountOf } from './group-model.js';
 import { type Layout, subsampleSize } from './layout.js';
 import { DEFAULT_SELECT, type Settings } from './settings.js';
-import { testHalf, trainingHalf } from './shapes.js';
+import { testHalf, trainingHalf, WHOLE } from './shapes.js';
 
 /** J₂ of one split. */
 export function selectOf(layout: Layout, split: number, settings: Settings): number {
-  return settings.select ?? Math.max(1, Math.min(DEFAULT_SELECT, subsampleSize(layout, testHalf(split))));
+  // A synthetic split is tested on the whole sample.
+  const tested = subsampleSize(layout, layout.splitCount > 0 ? testHalf(split) : WHOLE);
+  return settings.select ?? Math.max(1, Math.min(DEFAULT_SELECT, tested));
 }
 
 /** A value for each of a group's splits. */
 export function bySplit<Value>(model: GroupModel, value: (layout: Layout, split: number) => Value): Value[] {
   return model.layouts.flatMap((layout) =>
-    Array.from({ length: layout.splitCount }, (_, split) => value(layout, split)),
+    Array.from({ length: splitCountOf(model, layout) }, (_, split) => value(layout, split)),
   );
 }
 

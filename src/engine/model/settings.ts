@@ -1,12 +1,17 @@
 import { InputError } from '../../errors.js';
 import { checkChoice, checkInteger, checkRange } from '../../option-checks.js';
+import { FIRST_RULES } from '../../results/rules.js';
+import { type AnyTest, isSplitting, type SetTest, type SplittingTest } from '../../stats/set-test.js';
 import type { QuadraticTail } from '../../stats/tails/quadratic-form.js';
-import { SET_TESTS } from '../../stats/tests/registry.js';
+import { SET_TESTS, TESTS } from '../../stats/tests/registry.js';
 import type { TestOptions } from './test-options.js';
 
 /** Test options, checked and with every default filled in. Plain data, for workers and checkpoints. */
 export interface Settings {
+  /** Whether a test that splits the samples was asked for by name. */
   readonly doubleCauchy: boolean;
+  /** The test that splits the samples, asked for or run beside another's windows. */
+  readonly splittingTest: string | undefined;
   readonly wholeSampleTests: readonly string[];
   readonly splits: number;
   readonly trainFraction: number;
@@ -20,6 +25,11 @@ export interface Settings {
   readonly tail: QuadraticTail;
   readonly maxResamples: number;
   readonly saddlepoint: boolean;
+  /** Whether the step is for binomial and Poisson scores alone, one at a time. */
+  readonly singleSteps: boolean;
+  readonly law: 'exact' | 'asymptotic';
+  /** For a scan that the first release began: it has that release's columns, and by default its law and steps. */
+  readonly firstRules: boolean;
   readonly collapseMac: number;
 }
 
@@ -28,7 +38,7 @@ export const DEFAULT_SELECT = 500;
 function parseTests({ tests = ['dc'], weights }: TestOptions): string[] {
   if (tests.length === 0) throw new InputError('--tests names no test. Give at least one, such as dc.');
   for (const name of tests) {
-    checkChoice('--tests', name, ['dc', ...SET_TESTS.keys()]);
+    checkChoice('--tests', name, [...TESTS.keys()]);
     if (SET_TESTS.get(name)?.needsWeights && weights === undefined) {
       throw new InputError(`The test ${name} needs variant weights. Give them with --weights.`);
     }
@@ -57,9 +67,14 @@ function parsePenalty(correlation: string): Settings['penalty'] {
 export function resolveSettings(options: TestOptions): Settings {
   const { screen = 'sis', select } = options;
   const tests = parseTests(options);
+  const wholeSampleTests = tests.filter((name) => SET_TESTS.has(name));
+  const beside = wholeSampleTests.map((name) => SET_TESTS.get(name)?.besideWindows?.statistics[0]);
+  const firstRules = 'rules' in options && options.rules === FIRST_RULES;
+  const spa = checkChoice('--spa', options.spa ?? 'auto', ['auto', 'single', 'off']);
   return {
-    doubleCauchy: tests.includes('dc'),
-    wholeSampleTests: tests.filter((name) => name !== 'dc'),
+    doubleCauchy: wholeSampleTests.length < tests.length,
+    splittingTest: tests.find((name) => !SET_TESTS.has(name)) ?? beside.find((name) => name),
+    wholeSampleTests,
     splits: checkInteger('--splits', options.splits ?? 10, 1, 500),
     trainFraction: checkRange('--train-fraction', options.trainFraction ?? 0.5, 0.05, 0.95),
     select: select === undefined ? undefined : checkInteger('--select', select, 1, 1_000_000),
@@ -70,7 +85,25 @@ export function resolveSettings(options: TestOptions): Settings {
     penalty: parsePenalty(options.correlation ?? 'sample'),
     tail: checkChoice('--tail', options.tail ?? 'contour', ['contour', 'davies']),
     maxResamples: checkInteger('--max-resamples', options.maxResamples ?? 100_000, 10, 1e9),
-    saddlepoint: checkChoice('--spa', options.spa ?? 'auto', ['auto', 'off']) === 'auto',
+    saddlepoint: spa !== 'off',
+    singleSteps: spa === 'single' || firstRules,
+    law: checkChoice('--law', options.law ?? (firstRules ? 'asymptotic' : 'exact'), ['exact', 'asymptotic']),
+    firstRules,
     collapseMac: checkRange('--collapse-mac', options.collapseMac ?? 10, 0, 1e7),
   };
+}
+
+export function wholeSampleTestsOf({ wholeSampleTests }: Settings): SetTest[] {
+  return wholeSampleTests.map((name) => SET_TESTS.get(name) as SetTest);
+}
+
+export function splittingTestOf({ splittingTest }: Settings): SplittingTest | undefined {
+  const test = splittingTest === undefined ? undefined : TESTS.get(splittingTest);
+  return test && isSplitting(test) ? test : undefined;
+}
+
+/** The tests that were asked for, in the order of their columns. */
+export function testsOf(settings: Settings): AnyTest[] {
+  const splitting = settings.doubleCauchy ? splittingTestOf(settings) : undefined;
+  return [...(splitting ? [splitting] : []), ...wholeSampleTestsOf(settings)];
 }

@@ -67,7 +67,7 @@ async function choosePlanner(
   settings: Settings,
 ): Promise<Planner> {
   const { repeats, seed } = settings;
-  if (!settings.doubleCauchy) return (trait) => [unsplit(trait.samples.length)];
+  if (!settings.splittingTest) return (trait) => [unsplit(trait.samples.length)];
   let warned = false;
   const checkCount = (splits: number): void => {
     if (splits <= ADVISED_SPLITS || warned) return;

@@ -43,8 +43,10 @@ export interface TestOptions {
   readonly tail?: 'contour' | 'davies';
   /** Default 100,000. */
   readonly maxResamples?: number;
-  /** The saddlepoint step. Default `auto`. */
-  readonly spa?: 'auto' | 'off';
+  /** The saddlepoint step. Default `auto`; `single` is for single binomial and Poisson scores alone. */
+  readonly spa?: 'auto' | 'single' | 'off';
+  /** The null law. `exact`, the default, allows for the estimated dispersion. */
+  readonly law?: 'exact' | 'asymptotic';
   /** Merges a set's variants with at most this many minor alleles. Default 10; 0 turns it off. */
   readonly collapseMac?: number;
 }
@@ -64,5 +66,6 @@ export const TEST_OPTIONS: OptionTable<TestOptions> = {
   tail: 'text',
   maxResamples: 'number',
   spa: 'text',
+  law: 'text',
   collapseMac: 'number',
 };

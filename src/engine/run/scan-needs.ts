@@ -12,6 +12,7 @@ const SET_BYTES = 400;
 const MEMBER_BYTES = 5;
 /** For a test on the whole sample: keys, row lists and scores, on both sides of a thread. */
 const WHOLE_MEMBER_BYTES = 120;
+const LABEL_BYTES = 200;
 
 /** The most variants that any split selects. */
 export function largestSelection(study: Study): number {
@@ -30,7 +31,7 @@ export function scanNeeds(study: Study, setCount: number, survey: SetSurvey | un
   const select = Math.min(largestSelection(study), largestSet ?? Number.POSITIVE_INFINITY);
   const modelBytes = layouts.reduce((total, { rows, weights }) => total + rows.byteLength + 6 * weights.byteLength, 0);
   const memberBytes =
-    MEMBER_BYTES + (settings.wholeSampleTests.length > 0 ? WHOLE_MEMBER_BYTES * study.traits.length : 0);
+    MEMBER_BYTES + (settings.wholeSampleTests.length > 0 ? LABEL_BYTES + WHOLE_MEMBER_BYTES * study.traits.length : 0);
   const widest = shapesOf(Math.max(...layouts.map(({ shapes }) => shapes.rank)), study.traits.length);
   return {
     // With a model per chromosome, a second is in use and a third awaits collection.

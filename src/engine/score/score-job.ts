@@ -12,6 +12,7 @@ import { Arranger } from '../sums/arranger.js';
 import { VariantGroup } from '../sums/variant-group.js';
 import { VariantReader } from '../sums/variant-reader.js';
 import { allocateRecords, type LayoutRecords } from './kept-records.js';
+import { weighSynthetic } from './synthetic-weights.js';
 
 /** One trait's scores for some variants. Signs are those of `alt`. */
 export interface TraitScores {
@@ -151,7 +152,8 @@ export async function scoreVariants(
           storeBytes,
         );
         if (layout.firstSplit === 0) classify(group, context, scores);
-        weigh(group, splitCount, scores, outsideWeights);
+        if (model.synthetic) await weighSynthetic(group, model, context.settings, scores, outsideWeights);
+        else weigh(group, splitCount, scores, outsideWeights);
         if (kept) group.keep(kept);
         if (byDistance) await rankByDistance(group, splitCount, scores, outsideWeights);
       });

@@ -156,6 +156,12 @@ export class SetScreener {
       z: new Float64Array(screen ? count : 0),
     }));
     const labels = new Map<number, VariantLabel>();
+    // Tests on the whole sample may name any variant that they use, and a merged variant of one takes its member's name.
+    const readsAll = this.study.settings.wholeSampleTests.length > 0;
+    const isNamed = (records: Float64Array, own: number): boolean =>
+      screens.some(
+        (screen) => screen && (isRare(records[own + screen.fields.state]) ? screen.counts.collapsed === 1 : readsAll),
+      );
     const leadNames = new Map<number, string>();
     const rowOf = new Int32Array(marks.length);
     let row = 0;
@@ -163,7 +169,7 @@ export class SetScreener {
       const mark = marks[place];
       if (mark & LEADS) leadNames.set(place, this.store.label(records, own).name);
       if (!(mark & READ)) return;
-      if (mark & SELECTED) labels.set(row, this.store.label(records, own));
+      if (mark & SELECTED || isNamed(records, own)) labels.set(row, this.store.label(records, own));
       keys.index[row] = records[own + FIELD.index];
       keys.address[row] = records[own + FIELD.address];
       if (outsideWeights) outsideWeights[row] = records[own + FIELD.weight];

@@ -53,7 +53,7 @@ export interface ScreenedSet {
   readonly absent: number;
   /** The variants to read again: the selected ones, rare ones to merge, and all for a test on the whole sample. */
   readonly keys: VariantKeys;
-  /** By row, for the selected variants. */
+  /** By row, for the variants that a result may name. */
   readonly labels: ReadonlyMap<number, VariantLabel>;
   readonly traits: readonly ScreenedTrait[];
   /** @internal The key of the chromosome whose null models apply. */

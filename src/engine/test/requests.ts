@@ -1,4 +1,4 @@
-import { UntestableError } from '../../errors.js';
+import { reasonIfUntestable } from '../../errors.js';
 import { kernelArena } from '../../kernels/kernels.js';
 import { formatBytes } from '../../resources/sizes.js';
 import { blocksOf, type Layout } from '../model/layout.js';
@@ -55,16 +55,6 @@ function planTask(layout: Layout, requests: readonly Request[]): Task {
 
 export function tooLarge(count: number, bytes: number, allowed: number): string {
   return `${count} variants need ${formatBytes(bytes)} where the memory allows ${formatBytes(allowed)}`;
-}
-
-/** Gives the reason if `work` finds its set untestable. */
-export async function reasonIfUntestable<Result>(work: () => Promise<Result>): Promise<Result | string> {
-  try {
-    return await work();
-  } catch (error) {
-    if (error instanceof UntestableError) return error.message;
-    throw error;
-  }
 }
 
 /**

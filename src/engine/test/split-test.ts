@@ -1,21 +1,22 @@
 import { UntestableError } from '../../errors.js';
 import { type Address, kernelArena } from '../../kernels/kernels.js';
-import { factorLowRank, repaysFactor } from '../../kernels/low-rank.js';
 import { crossValidatedPenalty, positiveDefiniteCorrelation } from '../../stats/pdsoft.js';
 import { mixSeed } from '../../stats/random.js';
-import { logTwoSidedNormal } from '../../stats/tails/normal.js';
-import { logPoweredP, polygenicScore } from '../../stats/tests/parts/split-statistics.js';
+import type { SplitData } from '../../stats/set-test.js';
 import type { GroupModel } from '../model/group-model.js';
 import { type Layout, samplesOf, subsampleSize } from '../model/layout.js';
-import { testHalf } from '../model/shapes.js';
+import { splittingTestOf } from '../model/settings.js';
+import { testHalf, WHOLE } from '../model/shapes.js';
+import { syntheticScores } from '../model/synthetic-splits.js';
 import { ROTHMAN_BYTES, spareBytesOf } from '../run/work-memory.js';
 import type { JobContext } from '../score/score-job.js';
 import type { Selection } from '../screen/set-stages.js';
 import { type Grams, mirrored } from '../sums/gram.js';
 import type { VariantGroup } from '../sums/variant-group.js';
+import { ArenaCorrelation } from './arena-correlation.js';
+import { Calibration } from './calibration.js';
 import { type Request, tooLarge } from './requests.js';
-import { SADDLEPOINT_FROM } from './saddlepoint-step.js';
-import { saddlepointStepOf, subsampleScores, visitPlaces } from './subsample-scores.js';
+import { SubsampleScores, visitorOf } from './subsample-scores.js';
 
 /** The test of one split for one trait, on the variants that its training half selected. */
 export class SplitTest implements Request {
@@ -36,7 +37,7 @@ export class SplitTest implements Request {
     { rows, weights }: Selection,
   ) {
     const order = [...rows.keys()].sort((a, b) => Math.abs(weights[b]) - Math.abs(weights[a]) || rows[a] - rows[b]);
-    this.subsample = testHalf(split);
+    this.subsample = model.synthetic ? WHOLE : testHalf(split);
     this.weights = new Float64Array(order.length);
     for (const at of order) {
       this.weights[this.rows.length] = weights[at];
@@ -49,29 +50,35 @@ export class SplitTest implements Request {
   }
 
   async use(group: VariantGroup, members: readonly number[], grams: Grams | undefined): Promise<void> {
+    const { layout, subsample, trait, model } = this;
     const { settings } = this.context;
-    const weights = this.weightsOfMinorAlleles(group, members);
-    const calibration = saddlepointStepOf(this.model, this.layout, this.subsample, settings);
-    const { rawZ, z, inverses } = await subsampleScores(group, this.subsample, members, this.trait, calibration);
-    const correlation = (grams as Grams).correlation(this.subsample, members);
-    if (settings.penalty !== undefined) await this.regularise(correlation, group, members, settings.penalty);
+    const { penalty } = settings;
+    // The exact law is that of the sample correlation, and of no estimate from it.
+    const law = penalty === undefined ? settings.law : 'asymptotic';
+    const calibration = new Calibration(model.family, layout, subsample, trait, { ...settings, law });
+    const scores = new SubsampleScores(layout, subsample, trait, calibration, members.length);
+    await scores.collect(group, members);
+    const matrix = (grams as Grams).correlation(subsample, members);
+    if (penalty !== undefined) await this.regularise(matrix, group, members, penalty);
+    const highestRank = penalty === undefined ? subsampleSize(layout, subsample) : members.length;
+    const correlation = new ArenaCorrelation(matrix, members.length, highestRank);
+    const data: SplitData = {
+      weights: this.weightsOfMinorAlleles(group, members),
+      scores,
+      freedom: calibration.freedom,
+      stepsJointly: calibration.stepsJointly,
+      correlation: async () => correlation,
+      stepSum: (sum) => scores.stepSum(visitorOf(group, members), sum),
+    };
+    const tested = model.synthetic ? this.withNoise(data, group, members) : data;
+    this.logPs = await splittingTestOf(settings)?.eachSplit(tested, settings);
+  }
 
-    // A weighted sum is a score itself, so it gets its own saddlepoint step, from the unadjusted scores.
-    let polygenic = settings.gammas.includes(1) ? polygenicScore(weights, rawZ, correlation) : 0;
-    if (calibration && Math.abs(polygenic) > SADDLEPOINT_FROM) {
-      polygenic *= await calibration.ofSum((add) =>
-        visitPlaces(group, members, [...members.keys()], (descriptor, at) =>
-          add(descriptor, weights[at] * inverses[at]),
-        ),
-      );
-    }
-    // The sample correlation has no higher rank than the subsample has samples.
-    const isNarrow =
-      settings.penalty === undefined && repaysFactor(subsampleSize(this.layout, this.subsample), members.length);
-    const factor = isNarrow ? factorLowRank(correlation, members.length) : undefined;
-    this.logPs = settings.gammas.map((gamma) =>
-      gamma === 1 ? logTwoSidedNormal(polygenic) : logPoweredP(gamma, weights, z, correlation, settings.tail, factor),
-    );
+  /** The test scores of a synthetic split, which are no sum over samples and so get no further step. */
+  private withNoise(data: SplitData, group: VariantGroup, members: readonly number[]): SplitData {
+    const z = syntheticScores(this.model, this.split, 'test', data.scores.z, group.recordsOf(WHOLE), members);
+    const freedom = Number.POSITIVE_INFINITY;
+    return { ...data, scores: { z, rawZ: z }, freedom, stepsJointly: false, stepSum: async () => undefined };
   }
 
   /** Scaled to a greatest size of 1. */
@@ -100,7 +107,7 @@ export class SplitTest implements Request {
     if (penalty === 'cv') {
       const places = samplesOf(layout, subsample).map((sample) => layout.places[sample]);
       const values = new Float64Array(size * sampleCount);
-      await visitPlaces(group, members, [...members.keys()], (descriptor, at) => {
+      await visitorOf(group, members)([...members.keys()], (descriptor, at) => {
         group.arranger.expand(descriptor, places, values.subarray(at * sampleCount));
       });
       const seed = mixSeed(context.settings.seed, layout.firstSplit + this.split);

@@ -1,68 +1,117 @@
-import type { Address } from '../../kernels/kernels.js';
-import type { GroupModel } from '../model/group-model.js';
+import { type Address, kernelArena } from '../../kernels/kernels.js';
+import type { Scores, WeightedSum } from '../../stats/set-test.js';
 import type { Layout } from '../model/layout.js';
-import type { Settings } from '../model/settings.js';
+import { projectColumn } from '../sums/column-scores.js';
+import { CarrierSum, type Carriers, carriersIn } from '../sums/subsample-carriers.js';
 import type { VariantGroup } from '../sums/variant-group.js';
-import { SaddlepointStep, saddlepointMatters } from './saddlepoint-step.js';
+import type { Calibration } from './calibration.js';
 
-/** Some members' statistics in one subsample, for one trait. */
-export interface SubsampleScores {
-  /** Before the saddlepoint step. */
+/** Calls `use` with the descriptor of the variant at each of these places. */
+export type Visit = (places: readonly number[], use: (descriptor: Address, place: number) => void) => Promise<void>;
+
+/** The places are those among `members`, whose order need not be the group's. */
+export function visitorOf(group: VariantGroup, members: readonly number[]): Visit {
+  return (places, use) => {
+    const rising = places.toSorted((a, b) => members[a] - members[b]);
+    return group.visit(
+      rising.map((place) => members[place]),
+      (descriptor, at) => use(descriptor, rising[at]),
+    );
+  };
+}
+
+/** Some variants' scores for one trait in one subsample, with their saddlepoint steps. */
+export class SubsampleScores implements Scores {
   readonly rawZ: Float64Array;
   readonly z: Float64Array;
   /** 1/√V */
   readonly inverses: Float64Array;
-}
+  /** The range of each variant's values over √V. */
+  private readonly ranges: Float64Array;
 
-/** The saddlepoint step of a subsample, where the family has one and it is on. */
-export function saddlepointStepOf(
-  { family }: GroupModel,
-  layout: Layout,
-  subsample: number,
-  settings: Settings,
-): SaddlepointStep | undefined {
-  const applies = settings.saddlepoint && (family === 'binomial' || family === 'poisson');
-  return applies ? new SaddlepointStep(layout, family, subsample) : undefined;
-}
-
-/** Calls `use` for each of these places among `members`, whose order need not be the group's. */
-export function visitPlaces(
-  group: VariantGroup,
-  members: readonly number[],
-  places: readonly number[],
-  use: (descriptor: Address, place: number) => void,
-): Promise<void> {
-  const rising = places.toSorted((a, b) => members[a] - members[b]);
-  return group.visit(
-    rising.map((place) => members[place]),
-    (descriptor, at) => use(descriptor, rising[at]),
-  );
-}
-
-export async function subsampleScores(
-  group: VariantGroup,
-  subsample: number,
-  members: readonly number[],
-  trait: number,
-  calibration: SaddlepointStep | undefined,
-): Promise<SubsampleScores> {
-  const { basis, record } = group.layout.shapes;
-  const count = members.length;
-  const records = group.recordsOf(subsample);
-  const rawZ = new Float64Array(count);
-  const inverses = new Float64Array(count);
-  const extreme: number[] = [];
-  for (let at = 0; at < count; at++) {
-    const own = members[at] * record + basis;
-    inverses[at] = records[own];
-    rawZ[at] = records[own + 2 + trait];
-    if (calibration && saddlepointMatters(rawZ[at], records[own + 1] * records[own])) extreme.push(at);
+  constructor(
+    readonly layout: Layout,
+    readonly subsample: number,
+    readonly trait: number,
+    readonly calibration: Calibration,
+    count: number,
+  ) {
+    const all = new Float64Array(4 * count);
+    [this.rawZ, this.z, this.inverses, this.ranges] = [0, 1, 2, 3].map((at) =>
+      all.subarray(at * count, (at + 1) * count),
+    );
   }
-  const z = extreme.length > 0 ? rawZ.slice() : rawZ;
-  if (calibration && extreme.length > 0) {
-    await visitPlaces(group, members, extreme, (descriptor, at) => {
-      z[at] *= calibration.ofVariant(descriptor, group.recordAddress(subsample, members[at]));
+
+  /** Takes the scores of these members, which fill the places from `first`. */
+  async collect(group: VariantGroup, members: readonly number[], first = 0): Promise<void> {
+    const { layout, subsample, calibration, rawZ, z, inverses, ranges } = this;
+    const { basis, record } = layout.shapes;
+    const records = group.recordsOf(subsample);
+    const extreme: number[] = [];
+    for (let at = 0, place = first; at < members.length; at++, place++) {
+      const own = members[at] * record + basis;
+      inverses[place] = records[own];
+      ranges[place] = records[own + 1] * records[own];
+      rawZ[place] = calibration.scale * records[own + 2 + this.trait];
+      z[place] = rawZ[place];
+      if (calibration.matters(rawZ[place], ranges[place])) extreme.push(at);
+    }
+    const { step } = calibration;
+    if (!step || extreme.length === 0) return;
+    const arena = kernelArena();
+    await visitorOf(group, members)(extreme, (descriptor, at) =>
+      arena.scope(() => {
+        const carriers = carriersIn(layout, subsample, descriptor);
+        const coordinates = arena.doubles(group.recordAddress(subsample, members[at]), basis);
+        const projection = { coordinates, variance: inverses[first + at] ** -2 };
+        const raw = rawZ[first + at];
+        z[first + at] = calibration.stepped(raw, step.logP(carriers, projection, raw / calibration.scale));
+      }),
+    );
+  }
+
+  /** As `ScoreData.stepSum`. */
+  async stepSum(visit: Visit, sum: WeightedSum): Promise<number | undefined> {
+    const { layout, subsample, trait, calibration } = this;
+    const { step } = calibration;
+    if (!step) return undefined;
+    const { coefficients, places, variance } = sum;
+    let raw = 0;
+    let rangeBound = 0;
+    for (let at = 0; at < coefficients.length; at++) {
+      const share = coefficients[at] / Math.sqrt(variance);
+      raw += share * this.rawZ[places?.[at] ?? at];
+      rangeBound += Math.abs(share) * this.ranges[places?.[at] ?? at];
+    }
+    if (!calibration.mattersForSum(raw, rangeBound)) return undefined;
+    return this.withSum(visit, sum, (carriers) => {
+      const projection = projectColumn(layout, subsample, trait, carriers);
+      if (projection.variance === 0) return undefined;
+      return calibration.stepped(raw, step.logP(carriers, projection, raw / calibration.scale));
     });
   }
-  return { rawZ, z, inverses };
+
+  /** The variance of Σ coefficients_j z_j, from that sum of the genotypes. */
+  sumVariance(visit: Visit, coefficients: Float64Array): Promise<number> {
+    const { layout, subsample, trait } = this;
+    return this.withSum(
+      visit,
+      { coefficients },
+      (carriers) => projectColumn(layout, subsample, trait, carriers).variance,
+    );
+  }
+
+  private withSum<Result>(
+    visit: Visit,
+    { coefficients, places }: Omit<WeightedSum, 'variance'>,
+    use: (carriers: Carriers) => Result,
+  ): Promise<Result> {
+    return kernelArena().scopeAsync(async () => {
+      const sum = new CarrierSum(this.layout, this.subsample);
+      await visit(places ?? Array.from(coefficients, (_, place) => place), (descriptor, place) =>
+        sum.add(descriptor, coefficients[places?.indexOf(place) ?? place] * this.inverses[place]),
+      );
+      return use(sum.carriers());
+    });
+  }
 }

@@ -1,10 +1,13 @@
+import { reasonIfUntestable } from '../../errors.js';
 import type { Genotypes } from '../../genotypes/chunk.js';
 import { kernelArena } from '../../kernels/kernels.js';
+import { WINDOW } from '../../stats/run-tests.js';
 import { BestVariants } from '../../stats/screens/best-variants.js';
 import type { TestOutcome } from '../../stats/set-test.js';
-import type { GroupModel } from '../model/group-model.js';
+import { type GroupModel, splitCountOf } from '../model/group-model.js';
 import type { Layout } from '../model/layout.js';
 import { rankingLimits } from '../model/select-limits.js';
+import { wholeSampleTestsOf } from '../model/settings.js';
 import { CONSTANT, isRare, USED } from '../model/variant-state.js';
 import { allocateRecords, type KeptRecords, type LayoutRecords } from '../score/kept-records.js';
 import { type JobContext, scoreVariants, type TraitScores } from '../score/score-job.js';
@@ -14,7 +17,7 @@ import { mergeRare } from '../sums/merge-rare.js';
 import { VariantReader } from '../sums/variant-reader.js';
 import { selectByElasticNet } from './elastic-net-selection.js';
 import { unpackSelections } from './packed-selections.js';
-import { reasonIfUntestable, serve } from './requests.js';
+import { serve } from './requests.js';
 import { SplitTest } from './split-test.js';
 import { WholeSample } from './whole-sample.js';
 
@@ -121,7 +124,7 @@ async function planSplits(
   work: TraitWork,
 ): Promise<SplitTest[]> {
   const planned: SplitTest[] = [];
-  for (let split = 0; split < layout.splitCount; split++) {
+  for (let split = 0; split < splitCountOf(model, layout); split++) {
     const number = layout.firstSplit + split;
     if (job.settings.screen === 'enet') {
       const survivors = work.selections[number];
@@ -157,25 +160,27 @@ async function testGroup(job: TestJob, number: number, results: (TestedTrait | u
     return [{ trait, selections, tests: [], outcomes: [] }];
   });
 
+  const tests = wholeSampleTestsOf(job.settings);
+  const rows = rowsWhere(states, (state) => tests.length > 0 && state === USED).concat(merged ? [states.length] : []);
+  // Unless it was asked for, the double Cauchy test runs only beside the windows of a large set.
+  const splitting = job.settings.doubleCauchy || rows.length > WINDOW ? works : [];
+
   for (const [deal, layout] of model.layouts.entries()) {
     await kernelArena().scopeAsync(async () => {
       const arranger = new Arranger(reader, layout);
       const splitTests: SplitTest[] = [];
-      for (const work of works) splitTests.push(...(await planSplits(job, model, arranger, layout, work)));
-      const takesWhole = layout.firstSplit === 0 && job.settings.wholeSampleTests.length > 0;
-      const rows = takesWhole ? rowsWhere(states, (state) => state === USED).concat(merged ? [states.length] : []) : [];
-      const wholes =
-        rows.length > 0
-          ? works.map(({ trait }) => new WholeSample(job, model, arranger, trait, rows, outsideWeights))
-          : [];
+      for (const work of splitting) splitTests.push(...(await planSplits(job, model, arranger, layout, work)));
+      const traits = works.map(({ trait }) => trait);
+      const set = { job, name: job.name, model, arranger, outsideWeights, kept: records?.[deal], traits };
+      const whole = deal === 0 && tests.length > 0 && rows.length > 0 ? new WholeSample(set, rows, tests) : undefined;
       // Requests for the same subsample lie side by side, so that they stay together if the list has to be divided.
-      const requests = [...wholes.flatMap((whole) => whole.requests), ...splitTests];
+      const requests = [...(whole?.requests ?? []), ...splitTests];
       requests.sort(
         (a, b) =>
           a.subsample - b.subsample || (a.needsCorrelation ? 0 : a.rows[0]) - (b.needsCorrelation ? 0 : b.rows[0]),
       );
       await serve(arranger, layout, requests, job.workBytes, records?.[deal]);
-      for (const [at, whole] of wholes.entries()) works[at].outcomes = await whole.runTests(job.name);
+      for (const [at, outcomes] of (await whole?.outcomes())?.entries() ?? []) works[at].outcomes = outcomes;
     });
   }
 

@@ -3,8 +3,8 @@
 
 import { curvature, evaluateComplex, evaluateReal, POINTS, peakExponent, peakMantissa, slope } from './determinant';
 
-const BEND: f64 = 0.3;
-const STEP: f64 = 0.08;
+const BEND: f64 = 0.25;
+const STEP: f64 = 0.07;
 const MOST_POINTS = 400;
 /** Nearer to u = 0 than this, the two factors of the determinant cancel. */
 const LEAST_U: f64 = 0.05;

@@ -1,7 +1,7 @@
 import type { Random } from '../random.js';
-import type { SetData } from '../set-test.js';
+import type { IndividualData } from '../set-test.js';
 
-type NullModel = Pick<SetData, 'family' | 'fit' | 'dispersion'>;
+type NullModel = Pick<IndividualData, 'family' | 'fit' | 'dispersion'>;
 
 /** Fills `residuals` with the score residuals of a trait drawn from the fitted null model, up to a common factor. */
 export function drawResiduals(residuals: Float64Array, model: NullModel, random: Random): void {

@@ -1,5 +1,5 @@
 import { denseRows, rowProducts } from '../../kernels/resampling.js';
-import type { SetData } from '../set-test.js';
+import type { IndividualData } from '../set-test.js';
 import { PROJECTION_SPAN } from './covariate-projection.js';
 import { batchSize } from './memory.js';
 import { canFactor, factorSource, residualSource, type ScoreSource } from './score-source.js';
@@ -20,10 +20,10 @@ const MOST_KEPT_BYTES = 2 ** 25;
 const MOST_VARIANTS = 512;
 const MOST_DRAWS = 1024;
 
-const shared = new WeakMap<SetData, Map<string, DrawnScores>>();
+const shared = new WeakMap<IndividualData, Map<string, DrawnScores>>();
 
 /** A set's draws, shared by the tests that run on it. */
-export async function drawnScores(data: SetData, seed: number, needsDiagonals: boolean): Promise<DrawnScores> {
+export async function drawnScores(data: IndividualData, seed: number, needsDiagonals: boolean): Promise<DrawnScores> {
   const factored = !needsDiagonals && canFactor(data);
   const key = `${seed} ${factored}`;
   const known = shared.get(data) ?? new Map<string, DrawnScores>();
@@ -44,7 +44,7 @@ export class DrawnScores {
   private sampleSquares?: Float64Array;
 
   constructor(
-    private readonly data: SetData,
+    private readonly data: IndividualData,
     private readonly source: ScoreSource,
     private readonly hasDiagonals: boolean,
   ) {

@@ -1,4 +1,4 @@
-import type { SetData, TestOutcome, TestSettings } from '../set-test.js';
+import type { IndividualData, TestOutcome, TestSettings } from '../set-test.js';
 import { drawnScores, type ScoreTile } from './drawn-scores.js';
 import { batchSize, requireMemory } from './memory.js';
 
@@ -34,7 +34,11 @@ export function lowestTie(value: number): number {
 }
 
 /** Monte Carlo p-values, doubling the draws for as long as few of them reach the data (Besag and Clifford 1991). */
-export async function resample(data: SetData, settings: TestSettings, statistic: Resampled): Promise<TestOutcome> {
+export async function resample(
+  data: IndividualData,
+  settings: TestSettings,
+  statistic: Resampled,
+): Promise<TestOutcome> {
   const { width } = statistic;
   let values = new Float64Array(0);
   for (let wanted = FIRST_DRAWS; ; wanted *= 2) {
@@ -52,7 +56,7 @@ export async function resample(data: SetData, settings: TestSettings, statistic:
   }
 }
 
-async function addDraws(values: Float64Array, start: number, data: SetData, seed: number, statistic: Resampled) {
+async function addDraws(values: Float64Array, start: number, data: IndividualData, seed: number, statistic: Resampled) {
   const { width, needsWholeSet, needsDiagonals = false } = statistic;
   const end = values.length / width;
   const total = data.scores.z.length;

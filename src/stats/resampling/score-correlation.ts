@@ -1,10 +1,10 @@
 import { denseRows, rowProducts } from '../../kernels/resampling.js';
-import type { SetData } from '../set-test.js';
+import type { IndividualData } from '../set-test.js';
 import { PROJECTION_SPAN, projectResiduals } from './covariate-projection.js';
 import { batchSize } from './memory.js';
 
 /** √W times the genotypes less the covariates, at length 1: their products are the correlations of the scores. */
-export async function unitRows(data: SetData, first: number, count: number): Promise<Float64Array> {
+export async function unitRows(data: IndividualData, first: number, count: number): Promise<Float64Array> {
   const { weights } = data.fit;
   const samples = weights.length;
   const genotypes = await data.genotypes(first, count);
@@ -22,10 +22,10 @@ export async function unitRows(data: SetData, first: number, count: number): Pro
 }
 
 /**
- * The lower triangle of the scores' correlation. `data.correlation()` is there only if another test asked for it and the
- * memory sufficed, and neither may change the draws.
+ * The lower triangle of the scores' correlation. It is summed from the genotypes in batches, so that it needs little
+ * more memory than its own.
  */
-export async function streamedCorrelation(data: SetData): Promise<Float64Array> {
+export async function streamedCorrelation(data: IndividualData): Promise<Float64Array> {
   const total = data.scores.z.length;
   const samples = data.fit.weights.length;
   const chunk = batchSize(data.spareBytes, 1 / 4, 8 * (samples + PROJECTION_SPAN), total);

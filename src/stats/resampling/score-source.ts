@@ -1,5 +1,5 @@
 import { Random } from '../random.js';
-import type { SetData } from '../set-test.js';
+import type { IndividualData } from '../set-test.js';
 import { dispersionEstimator, projectResiduals } from './covariate-projection.js';
 import { drawResiduals } from './draw-residuals.js';
 import { streamedCorrelation } from './score-correlation.js';
@@ -22,7 +22,7 @@ export interface ScoreSource {
  * The parametric bootstrap: rows are residuals and genotypes. The data's scores are computed anew like any draw's, since
  * `scores.z` may have had the saddlepoint step.
  */
-export function residualSource(data: SetData, seed: number): ScoreSource {
+export function residualSource(data: IndividualData, seed: number): ScoreSource {
   const { design, fit, scores } = data;
   const length = fit.residuals.length;
   const dispersionOf = dispersionEstimator(design, fit);
@@ -61,7 +61,7 @@ export function residualSource(data: SetData, seed: number): ScoreSource {
 const MOST_FACTORED_VARIANTS = 500;
 
 /** Whether `factorSource` applies and pays. Memory has no say, or it would change the draws. */
-export function canFactor({ family, design, fit, scores }: SetData): boolean {
+export function canFactor({ family, design, fit, scores }: IndividualData): boolean {
   const freedom = fit.residuals.length - design.rank;
   return family === 'gaussian' && scores.z.length <= Math.min(MOST_FACTORED_VARIANTS, freedom / 2);
 }
@@ -70,7 +70,7 @@ export function canFactor({ family, design, fit, scores }: SetData): boolean {
  * The same law for a Gaussian trait, at a cost free of the sample size. Only as many directions of the residuals as
  * there are variants reach the scores; the others add a χ² to the sum of squares.
  */
-export async function factorSource(data: SetData, seed: number): Promise<ScoreSource> {
+export async function factorSource(data: IndividualData, seed: number): Promise<ScoreSource> {
   const { z } = data.scores;
   const length = z.length;
   const freedom = data.fit.residuals.length - data.design.rank;

@@ -1,4 +1,4 @@
-import type { SetData } from '../set-test.js';
+import type { IndividualData } from '../set-test.js';
 import { requireMemory } from './memory.js';
 
 export interface ScoreUnits {
@@ -8,7 +8,7 @@ export interface ScoreUnits {
   readonly meanVariance: number;
 }
 
-export function scoreUnits({ scores, dispersion, spareBytes }: SetData): ScoreUnits {
+export function scoreUnits({ scores, dispersion, spareBytes }: IndividualData): ScoreUnits {
   requireMemory(spareBytes, 1 / 8, scores.z.byteLength);
   const units = scores.scale.map((scale, variant) => scale / scores.spread[variant]);
   const meanSquare = units.reduce((sum, unit) => sum + unit * unit, 0) / units.length;

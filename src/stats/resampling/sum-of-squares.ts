@@ -1,9 +1,9 @@
-import type { SetData } from '../set-test.js';
+import type { IndividualData } from '../set-test.js';
 import type { Resampled } from './resample.js';
 import { scoreUnits } from './score-units.js';
 
 /** A statistic of rᵀXXᵀr and of its diagonal part rᵀDr, for standardised genotypes X, both in the same unit. */
-export function sumOfSquares(data: SetData, compare: (whole: number, diagonal: number) => number): Resampled {
+export function sumOfSquares(data: IndividualData, compare: (whole: number, diagonal: number) => number): Resampled {
   const { units, meanVariance } = scoreUnits(data);
   return {
     width: 1,

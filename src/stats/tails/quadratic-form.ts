@@ -40,7 +40,13 @@ function logKnownDispersionTail(t: number, matrix: Tridiagonal, tail: QuadraticT
 function logRatioTail(t: number, matrix: Tridiagonal, freedom: number): number {
   const ratio = t / freedom;
   if (t >= ROUNDING_MATTERS) {
-    const logP = kernelArena().kernels.logRatioContourTail(ratio, freedom, matrix.diagonal, matrix.squares, matrix.size);
+    const logP = kernelArena().kernels.logRatioContourTail(
+      ratio,
+      freedom,
+      matrix.diagonal,
+      matrix.squares,
+      matrix.size,
+    );
     if (!Number.isNaN(logP)) return Math.min(0, logP);
   }
   const spectrum = [...positiveEigenvalues(matrix).subarray(0, Math.floor(freedom))];
@@ -59,7 +65,9 @@ function logUnitTraceTail(t: number, matrix: Tridiagonal, { tail, freedom }: For
   if (Number.isNaN(t)) return Number.NaN;
   if (t < NEGLIGIBLE_T) return 0;
   if (matrix.size === 1) return logScoreP(Math.sqrt(t), freedom);
-  return freedom < Number.POSITIVE_INFINITY ? logRatioTail(t, matrix, freedom) : logKnownDispersionTail(t, matrix, tail);
+  return freedom < Number.POSITIVE_INFINITY
+    ? logRatioTail(t, matrix, freedom)
+    : logKnownDispersionTail(t, matrix, tail);
 }
 
 function positiveEigenvalues(matrix: Tridiagonal): Float64Array {

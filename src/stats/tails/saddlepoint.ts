@@ -18,8 +18,18 @@ const INVERSE_FACTORIALS = [1, 1, 1 / 2, 1 / 6, 1 / 24, 1 / 120, 1 / 720, 1 / 50
 /** exp() would overflow beyond this t g. */
 const LARGEST_EXPONENT = 600;
 
+/** A cumulant generating function, with its first two derivatives at the point last evaluated. */
+export interface CumulantFunction {
+  readonly value: number;
+  readonly slope: number;
+  readonly curvature: number;
+  evaluate(t: number): void;
+}
+
+type Within = (t: number) => CumulantFunction;
+
 /** The cumulant generating function for |t| up to `reach`. Most samples enter by their cumulants, summed once. */
-class Cumulants {
+class Cumulants implements CumulantFunction {
   value = 0;
   slope = 0;
   curvature = 0;
@@ -92,7 +102,7 @@ class Cumulants {
 }
 
 /** ln P(S ≥ score) for a positive score, and ln P(S ≤ score) for a negative one. */
-function logTail(score: number, start: number, limit: number, within: (t: number) => Cumulants): number {
+function logTail(score: number, start: number, limit: number, within: Within): number {
   const sign = Math.sign(score);
   let low = 0;
   let high = Number.POSITIVE_INFINITY;
@@ -115,7 +125,15 @@ function logTail(score: number, start: number, limit: number, within: (t: number
   }
 }
 
-/** ln P(|S| ≥ |score|) by Barndorff-Nielsen's saddlepoint formula, as in Dey et al. (2017). Meant for |z| above 2. */
+/** ln P(|S| ≥ |score|) by Barndorff-Nielsen's formula. Each saddle point is sought from `start`, and up to `limit`. */
+export function logTwoSidedSaddlepoint(score: number, start: number, limit: number, within: Within): number {
+  const upper = logTail(Math.abs(score), start, limit, within);
+  const lower = logTail(-Math.abs(score), start, limit, within);
+  const larger = Math.max(upper, lower);
+  return Math.min(0, larger + Math.log1p(Math.exp(Math.min(upper, lower) - larger)));
+}
+
+/** ln P(|S| ≥ |score|) for a binomial or Poisson trait, as in Dey et al. (2017). Meant for |z| above 2. */
 export function logSaddlepointP(score: number, variance: number, law: ScoreLaw): number {
   const size = Math.abs(score);
   let largest = 0;
@@ -126,9 +144,5 @@ export function logSaddlepointP(score: number, variance: number, law: ScoreLaw):
     if (t > cumulants.reach) cumulants = new Cumulants(law, 2 * t);
     return cumulants;
   };
-  const limit = LARGEST_EXPONENT / largest;
-  const upper = logTail(size, start, limit, within);
-  const lower = logTail(-size, start, limit, within);
-  const larger = Math.max(upper, lower);
-  return Math.min(0, larger + Math.log1p(Math.exp(Math.min(upper, lower) - larger)));
+  return logTwoSidedSaddlepoint(score, start, LARGEST_EXPONENT / largest, within);
 }

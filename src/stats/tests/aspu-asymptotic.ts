@@ -2,7 +2,7 @@ import { UntestableError } from '../../errors.js';
 import { dispersionEstimator } from '../resampling/covariate-projection.js';
 import { addPoweredScores, SPU_NAMES } from '../resampling/powered-scores.js';
 import { scoreUnits } from '../resampling/score-units.js';
-import type { SetTest } from '../set-test.js';
+import type { IndividualData, SetTest } from '../set-test.js';
 import { crossValidatedBand, widestBand } from '../tails/aspu-law/banded-covariance.js';
 import { logMaximumTail } from '../tails/aspu-law/normal-maximum.js';
 import { POWERS, PowerMoments } from '../tails/aspu-law/power-moments.js';
@@ -15,8 +15,9 @@ const TINY = -40;
  * aSPU by Theorem 2 of Wu, Xu and Pan (2019), which needs thousands of variants in weak LD. The covariance comes from the
  * working weights and not from each squared residual, which would fail for a rare variant with no case among its carriers.
  */
-export const aspuAsymptotic: SetTest = {
+export const aspuAsymptotic: SetTest<IndividualData> = {
   statistics: ['aspu', ...SPU_NAMES].map((name) => `${name}_asymptotic`),
+  needsIndividuals: true,
   async run(data) {
     const { z } = data.scores;
     if (z.length < 2) throw new UntestableError('the asymptotic law is not defined for one variant; use aspu');

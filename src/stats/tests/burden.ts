@@ -1,16 +1,15 @@
 import type { SetTest } from '../set-test.js';
-import { logTwoSidedNormal } from '../tails/normal.js';
+import { logScoreP } from '../tails/score-law.js';
 import { weightedScores } from './parts/weighted-scores.js';
 
 /**
  * The score test of each sample's weighted count of minor alleles: ρ = 1 in Lee, Wu and Lin (2012). Its p is 1 where
  * the covariates leave that count constant.
  */
-export const burden: SetTest = {
+export const burden = {
   statistics: ['burden'],
-  needsCorrelation: true,
   async run(data) {
-    const { burdenScore, sumVariance } = await weightedScores(data);
-    return { logP: [sumVariance > 0 ? logTwoSidedNormal(burdenScore / Math.sqrt(sumVariance)) : 0] };
+    const { burdenZ } = await weightedScores(data);
+    return { logP: [burdenZ === 0 ? 0 : logScoreP(burdenZ, data.freedom)] };
   },
-};
+} as const satisfies SetTest;

@@ -1,18 +1,17 @@
 import type { SetTest } from '../set-test.js';
-import { logQuadraticFormTail } from '../tails/quadratic-form.js';
-import { allocateSquare, fillCovariance, weightedScores } from './parts/weighted-scores.js';
+import { logSquaresP, squaresOf } from './parts/sums-of-squares.js';
+import { weightedScores } from './parts/weighted-scores.js';
 
 /**
  * The sequence kernel association test with the weighted linear kernel (Wu et al. 2011): the sum of squared weighted
  * scores. Departure: the tail is exact at any depth, and never falls back on matching moments.
  */
-export const skat: SetTest = {
+export const skat = {
   statistics: ['skat'],
   needsCorrelation: true,
   async run(data, { tail }) {
-    const covariance = allocateSquare(data);
-    const { coefficients, correlation, sumOfSquares } = await weightedScores(data);
-    fillCovariance(covariance, correlation, coefficients);
-    return { logP: [logQuadraticFormTail(sumOfSquares, covariance, coefficients.length, tail)] };
+    const { coefficients, inflation } = await weightedScores(data);
+    const squares = squaresOf(data, coefficients, await data.spectrum(coefficients));
+    return { logP: [logSquaresP(data, { ...squares, stepped: squares.stepped / inflation }, tail)] };
   },
-};
+} as const satisfies SetTest;

@@ -59,7 +59,7 @@ test('the moments of powered scores match an integral over two normals', () => {
 
 test('the band holds each pair once, with the correlation of its scores', async () => {
   const data = confoundedSet({ family: 'binomial', samples: 303, variants: 150 });
-  const correlation = await data.correlation();
+  const correlation = data.matrix();
   const pairs = new Set();
   let [visits, worst] = [0, 0];
   await crossValidatedBand(data, (variant, lag, found) => {

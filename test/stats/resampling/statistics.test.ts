@@ -35,7 +35,7 @@ test.each([...FAMILIES.map((family) => [family, true]), ['gaussian', false]])(
     const draws = [];
     for await (const tile of (await drawnScores(data, 1, fromResiduals)).tiles(1, 3000))
       draws.push(...rowsOf(tile.z, 4));
-    for (const [cell, expected] of (await data.correlation()).entries()) {
+    for (const [cell, expected] of data.matrix().entries()) {
       const found = sum(draws.map((z) => z[cell % 4] * z[Math.floor(cell / 4)])) / 3000;
       expect(Math.abs(found - expected)).toBeLessThan(4 * Math.sqrt(2 / 3000));
     }

@@ -1,6 +1,7 @@
 import { Matrix, solve } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
 import { UntestableError } from '../../../src/errors.js';
+import { denseCorrelation } from '../../../src/stats/correlation.js';
 import { Random } from '../../../src/stats/random.js';
 import { logTwoSidedNormal } from '../../../src/stats/tails/normal.js';
 import { SET_TESTS } from '../../../src/stats/tests/registry.js';
@@ -46,8 +47,10 @@ describe('definitions', () => {
 
   it('side combines the powers 0 to 10 of the weights, however large they are', async () => {
     // Two independent pairs, of weight 1 and w, are a sum of two exponentials.
-    const scores = { z: Float64Array.of(1, 2, 3, 1), weights: Float64Array.of(2e200, 2e200, 1e200, 1e200) };
-    const data = { scores, spareBytes: 1e6, correlation: async () => Float64Array.from(Matrix.eye(4).to1DArray()) };
+    const z = Float64Array.of(1, 2, 3, 1);
+    const scores = { z, rawZ: z, weights: Float64Array.of(2e200, 2e200, 1e200, 1e200) };
+    const identity = denseCorrelation(Float64Array.from(Matrix.eye(4).to1DArray()), 4);
+    const data = { scores, freedom: Number.POSITIVE_INFINITY, correlation: async () => identity };
     const ps = Array.from({ length: 11 }, (_, power) => {
       const w = 0.5 ** power;
       const t = 5 + 10 * w;
@@ -71,9 +74,11 @@ describe('definitions', () => {
 
   it.each(['skat', 'skato'])('%s widens its null law by the burden score’s inflation', async (name) => {
     const data = cohort();
-    const halved = { ...data, scores: { ...data.scores, z: data.scores.z.map((z) => z / 2) } };
-    const calibrateSum = async () => ({ sum: 0, inflation: 4 });
-    expect(await logP(name, { ...data, calibrateSum })).toBeCloseTo(await logP(name, halved), 9);
+    const z = data.scores.z.map((score) => score / 2);
+    const halved = { ...data, scores: { ...data.scores, z, rawZ: z } };
+    const stepSum = async ({ coefficients, variance }) =>
+      data.scores.z.reduce((sum, z, at) => sum + z * coefficients[at], 0) / Math.sqrt(variance) / 2;
+    expect(await logP(name, { ...data, stepSum })).toBeCloseTo(await logP(name, halved), 9);
   });
 
   it.each(['skat', 'skato', 'side'])('%s is the same by Davies’ method', async (name) => {
@@ -93,8 +98,8 @@ describe('sets at the edge', () => {
     await expect(logP(name, cohort({ weights: [0, 0, 0, 0, 0] }))).rejects.toThrow(UntestableError);
   });
 
-  it.each(['skat', 'skato', 'side'])('%s says when its matrices do not fit', async (name) => {
-    await expect(logP(name, { ...cohort({ weights }), spareBytes: 100 })).rejects.toThrow(/raise --memory/);
+  it('skato says when its matrices do not fit', async () => {
+    await expect(logP('skato', { ...cohort({ weights }), spareBytes: 100 })).rejects.toThrow(/raise --memory/);
   });
 
   it('side needs weights', async () => {

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
+import { denseCorrelation, varianceOf } from '../../../src/stats/correlation.js';
 import { Random } from '../../../src/stats/random.js';
 import { logMixtureTail } from '../../../src/stats/tails/quadratic-form.js';
 import { skato } from '../../../src/stats/tests/skato.js';
@@ -36,12 +37,14 @@ function scoreModel(loadings) {
     logLeastP,
     async logP(point) {
       const z = scale.map((own, at) => dot(loadings[at], point) / own);
-      const scores = { z, scale, frequency: new Float64Array(size), spread: scale };
+      const scores = { z, rawZ: z, scale, frequency: new Float64Array(size), spread: scale };
       const data = {
         scores,
         spareBytes: 2 ** 30,
-        correlation: async () => correlation,
-        calibrateSum: async () => undefined,
+        freedom: Number.POSITIVE_INFINITY,
+        correlation: async () => denseCorrelation(correlation, size),
+        sumVariance: async (coefficients) => varianceOf(denseCorrelation(correlation, size), coefficients),
+        stepSum: async () => undefined,
       };
       return (await skato.run(data, SETTINGS)).logP[0];
     },

@@ -2,7 +2,7 @@ import { type Rows, rowProducts } from '../../../kernels/resampling.js';
 import { PROJECTION_SPAN } from '../../resampling/covariate-projection.js';
 import { batchSize } from '../../resampling/memory.js';
 import { unitRows } from '../../resampling/score-correlation.js';
-import type { SetData } from '../../set-test.js';
+import type { IndividualData } from '../../set-test.js';
 
 const FOLDS = 5;
 const WIDEST_BAND = 500;
@@ -12,7 +12,7 @@ const MOST_VARIANTS = 64;
 type PairVisitor = (variant: number, lag: number, parts: Float64Array) => void;
 
 /** The widest band to try: 4√n, and at most 500. */
-export function widestBand({ scores, fit }: SetData): number {
+export function widestBand({ scores, fit }: IndividualData): number {
   return Math.min(scores.z.length - 1, Math.ceil(4 * Math.sqrt(fit.weights.length)), WIDEST_BAND);
 }
 
@@ -21,7 +21,7 @@ export function widestBand({ scores, fit }: SetData): number {
  * cross-validation (Bickel and Levina 2008). On the way, `visit` sees every pair within the widest band.
  */
 export async function crossValidatedBand(
-  data: SetData,
+  data: IndividualData,
   visit: (variant: number, lag: number, correlation: number) => void,
 ): Promise<number> {
   const widest = widestBand(data);
@@ -45,7 +45,7 @@ export async function crossValidatedBand(
 }
 
 /** Streams the pairs of variants 1 to `band` places apart. At each lag they come in order, whatever the memory. */
-async function visitBand(data: SetData, band: number, visit: PairVisitor): Promise<void> {
+async function visitBand(data: IndividualData, band: number, visit: PairVisitor): Promise<void> {
   const total = data.scores.z.length;
   const samples = data.fit.weights.length;
   const chunk = batchSize(

@@ -2,13 +2,14 @@ import { countBelow } from '../../count-below.js';
 import { addPoweredScores, SPU_NAMES } from '../../resampling/powered-scores.js';
 import { lowestTie, resample, type Verdict } from '../../resampling/resample.js';
 import { scoreUnits } from '../../resampling/score-units.js';
-import type { SetTest } from '../../set-test.js';
+import type { IndividualData, SetTest } from '../../set-test.js';
 
 const width = SPU_NAMES.length;
 
 /** The adaptive sum of powered scores (Wu, Xu and Pan 2019) by parametric bootstrap, with each power's own p. */
-export const aspu: SetTest = {
+export const aspu: SetTest<IndividualData> = {
   statistics: ['aspu', ...SPU_NAMES],
+  needsIndividuals: true,
   resamples: true,
   async run(data, settings) {
     const { units } = scoreUnits(data);

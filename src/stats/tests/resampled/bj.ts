@@ -1,6 +1,6 @@
 import { greatestDeparture } from '../../resampling/ordered-p-values.js';
 import { resample } from '../../resampling/resample.js';
-import type { SetTest } from '../../set-test.js';
+import type { IndividualData, SetTest } from '../../set-test.js';
 
 // A shortfall counts as negative, not as 0, so that sets with no excess do not all tie at p = 1.
 const likelihoodRatio = greatestDeparture((logP, place) => {
@@ -11,8 +11,9 @@ const likelihoodRatio = greatestDeparture((logP, place) => {
 });
 
 /** The test of Berk and Jones (1979): the greatest binomial likelihood ratio for an excess of small p-values. */
-export const bj: SetTest = {
+export const bj: SetTest<IndividualData> = {
   statistics: ['bj'],
+  needsIndividuals: true,
   resamples: true,
   run: (data, settings) => resample(data, settings, likelihoodRatio),
 };

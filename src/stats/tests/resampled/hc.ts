@@ -1,6 +1,6 @@
 import { greatestDeparture } from '../../resampling/ordered-p-values.js';
 import { resample } from '../../resampling/resample.js';
-import type { SetTest } from '../../set-test.js';
+import type { IndividualData, SetTest } from '../../set-test.js';
 
 /** Keeps 1/√p finite. No draw comes near it. */
 const LEAST_LOG_P = -700;
@@ -11,8 +11,9 @@ const criticism = greatestDeparture((logP, place) => {
 });
 
 /** Higher criticism (Donoho and Jin 2004): the greatest standardised excess of small p-values. */
-export const hc: SetTest = {
+export const hc: SetTest<IndividualData> = {
   statistics: ['hc'],
+  needsIndividuals: true,
   resamples: true,
   run: (data, settings) => resample(data, settings, criticism),
 };

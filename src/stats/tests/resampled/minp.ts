@@ -1,5 +1,5 @@
 import { type Resampled, resample } from '../../resampling/resample.js';
-import type { SetTest } from '../../set-test.js';
+import type { IndividualData, SetTest } from '../../set-test.js';
 
 const greatestScore: Resampled = {
   width: 1,
@@ -11,8 +11,9 @@ const greatestScore: Resampled = {
 };
 
 /** Tippett's test: the least single-variant p-value, against its law under the set's own LD. */
-export const minp: SetTest = {
+export const minp: SetTest<IndividualData> = {
   statistics: ['minp'],
+  needsIndividuals: true,
   resamples: true,
   run: (data, settings) => resample(data, settings, greatestScore),
 };
