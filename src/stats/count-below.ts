@@ -1,5 +1,5 @@
 /** How many of the sorted values are less than `value`. */
-export function countBelow(sorted: Float64Array, value: number): number {
+export function countBelow(sorted: ArrayLike<number>, value: number): number {
   let low = 0;
   for (let high = sorted.length; low < high; ) {
     const middle = (low + high) >>> 1;
