@@ -5,6 +5,7 @@ import { VERSION } from '../src/version.js';
 import * as calibrate from './commands/calibrate.js';
 import * as combine from './commands/combine.js';
 import * as convert from './commands/convert.js';
+import * as enrich from './commands/enrich.js';
 import * as inspect from './commands/inspect.js';
 import * as kinship from './commands/kinship.js';
 import * as merge from './commands/merge.js';
@@ -23,7 +24,7 @@ const program = new Command('cauchyflow')
   .version(VERSION)
   .exitOverride();
 
-const COMMANDS = [scan, merge, report, combine, inspect, convert, kinship, simulate, calibrate, workflow];
+const COMMANDS = [scan, merge, report, enrich, combine, inspect, convert, kinship, simulate, calibrate, workflow];
 for (const { register } of COMMANDS) register(program);
 for (const command of program.commands) refuseSlips(command);
 

@@ -3,6 +3,8 @@ import { calibrate as calibrateUnchecked } from '../calibrate/calibrate.js';
 import { CALIBRATE_OPTIONS } from '../calibrate/calibration-options.js';
 import { COMBINE_OPTIONS, type CombinedRow, type CombineOptions, combine as combineUnchecked } from '../combine.js';
 import { CONVERT_OPTIONS, convert as convertUnchecked } from '../convert.js';
+import { enrich as enrichUnchecked } from '../enrich/enrich.js';
+import { ENRICH_OPTIONS } from '../enrich/enrich-options.js';
 import { INSPECT_OPTIONS, inspect as inspectUnchecked } from '../inspect.js';
 import { WRITE_KINSHIP_OPTIONS, writeKinship as writeKinshipUnchecked } from '../kinship.js';
 import { MERGE_OPTIONS, merge as mergeUnchecked } from '../merge.js';
@@ -49,6 +51,7 @@ export const writeReport = checkedAsync(writeReportUnchecked, options(REPORT_OPT
 export const combine = checkedAsync(combineUnchecked, options(COMBINE_OPTIONS)) as (
   options: CombineOptions,
 ) => Promise<Omit<Combined, 'rows'> & { rows: WithStatus<CombinedRow, 'p_cct' | 'mlog10p_cct'>[] }>;
+export const enrich = checkedAsync(enrichUnchecked, options(ENRICH_OPTIONS, 'results', 'geno', 'pathways'));
 export const inspect = checkedAsync(inspectUnchecked, PATHS, options(INSPECT_OPTIONS));
 export const convert = checkedAsync(convertUnchecked, options(CONVERT_OPTIONS, 'geno', 'out'));
 export const writeKinship = checkedAsync(writeKinshipUnchecked, options(WRITE_KINSHIP_OPTIONS, 'geno', 'out'));

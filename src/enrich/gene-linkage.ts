@@ -1,10 +1,10 @@
 import { decodeGenotypes } from '../formats/decode-genotypes.js';
+import { placeKey } from '../genotypes/chromosome.js';
 import { takeGenotypes } from '../genotypes/chunk.js';
 import { rowBytes } from '../genotypes/matrix.js';
 import type { GenotypeSource } from '../genotypes/source.js';
-import { spreadSamples, UnitRow } from '../genotypes/unit-row.js';
+import { inIdOrder, spreadSamples, UnitRow } from '../genotypes/unit-row.js';
 import type { SetCollection } from '../sets/set-collection.js';
-import { keyOfChromosome } from '../sets/variant-names.js';
 import { GeneKernels, type Kernel, type OpenKernel } from './gene-kernels.js';
 import { type GenePlace, PANEL_CHUNK } from './gene-places.js';
 
@@ -114,7 +114,7 @@ class Linker {
 /** Reads the panel once. Gives the genes that have a variant to use, in the order of `places`. */
 export async function linkGenes({ source, genes, places, isUsed, signal }: LinkageRequest): Promise<LinkedGene[]> {
   const sampleCount = source.samples.iid.length;
-  const everyone = new UnitRow(Int32Array.from(source.samples.iid.keys()), sampleCount);
+  const everyone = new UnitRow(inIdOrder(source.samples), sampleCount);
   const some =
     sampleCount > MOST_SAMPLES ? new UnitRow(spreadSamples(everyone.samples, MOST_SAMPLES), sampleCount) : everyone;
   const linker = new Linker(places, some.samples.length);
@@ -125,7 +125,7 @@ export async function linkGenes({ source, genes, places, isUsed, signal }: Linka
       genes
         .setsOf(variants, row)
         .map((gene) => linker.works[gene])
-        .filter((work): work is GeneWork => work?.place.chromosome === keyOfChromosome(chrom)),
+        .filter((work): work is GeneWork => work?.place.chromosome === placeKey(chrom, variants.pos[row])),
     );
     const rows = [...holders.keys()].filter((row) => holders[row].length > 0);
     if (rows.length === 0) continue;

@@ -1,6 +1,6 @@
+import { placeKey } from '../genotypes/chromosome.js';
 import type { GenotypeSource } from '../genotypes/source.js';
 import type { SetCollection } from '../sets/set-collection.js';
-import { keyOfChromosome } from '../sets/variant-names.js';
 
 /** Genes that lie further apart are taken as independent. */
 export const REACH = 5_000_000;
@@ -33,7 +33,7 @@ export async function placeGenes(
     for (let row = 0; row < variants.index.length; row++) {
       for (const gene of genes.setsOf(variants, row)) {
         if (!isWanted(gene)) continue;
-        const [chromosome, pos] = [keyOfChromosome(variants.chrom[row]), variants.pos[row]];
+        const [chromosome, pos] = [placeKey(variants.chrom[row], variants.pos[row]), variants.pos[row]];
         byGene[gene] ??= { gene, chromosome, start: pos, end: pos, lastIndex: 0, neighbours: [] };
         const place = byGene[gene];
         if (place.chromosome !== chromosome) continue;

@@ -1,10 +1,18 @@
 import { floatRow, type GenotypeMatrix, MISSING_CALL, matrixRow } from './matrix.js';
+import type { SampleIds } from './source.js';
 
 /** For each byte of four calls, how many are 1, 2 and missing, in ten bits each. */
 const BYTE_TALLIES = Int32Array.from({ length: 256 }, (_, byte) =>
   [0, 2, 4, 6].reduce((sum, shift) => sum + [0, 1, 1 << 10, 1 << 20][(byte >> shift) & 3], 0),
 );
 const BYTES_PER_TALLY = 255;
+
+/** All samples by IID and then FID, so that file order decides nothing. */
+export function inIdOrder({ iid, fid }: SampleIds): Int32Array {
+  const key = (sample: number): string => `${iid[sample]}\0${fid?.[sample] ?? ''}`;
+  const keys = iid.map((_, sample) => key(sample));
+  return Int32Array.from(iid.keys()).sort((a, b) => (keys[a] < keys[b] ? -1 : keys[a] > keys[b] ? 1 : a - b));
+}
 
 /** At most `most` of the samples, evenly spread. */
 export function spreadSamples(samples: Int32Array, most: number): Int32Array {

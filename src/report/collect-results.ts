@@ -57,9 +57,9 @@ function addRow(trait: TraitResults, row: Row, chromosome: number | null): void 
   trait.start.push(numberOrNull(row.start));
   trait.end.push(numberOrNull(row.end));
   trait.samples.push(numberOrNull(row.n));
-  trait.variants.push(numberOrNull(row.n_variants));
+  trait.variants.push(numberOrNull(row.n_variants ?? row.n_genes));
   trait.selected.push(numberOrNull(row.n_selected));
-  trait.lead.push(textOf(row.lead_variant) || null);
+  trait.lead.push(textOf(row.lead_variant ?? row.lead_gene) || null);
   trait.status.push(textOf(row.status) || 'ok');
 }
 

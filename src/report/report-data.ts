@@ -25,6 +25,7 @@ export interface TraitResults {
   readonly start: (number | null)[];
   readonly end: (number | null)[];
   readonly samples: (number | null)[];
+  /** With `lead`: genes, and not variants, in the results of `enrich`. */
   readonly variants: (number | null)[];
   readonly selected: (number | null)[];
   readonly lead: (string | null)[];
@@ -41,6 +42,14 @@ export interface TraitResults {
 export interface SetDetail {
   readonly splits: readonly SplitScores[];
   readonly variants: readonly DrivingVariant[];
+  readonly genes: readonly LeadingGene[];
+}
+
+export interface LeadingGene {
+  readonly name: string;
+  /** −log₁₀ p */
+  readonly score: number | null;
+  readonly variants: number | null;
 }
 
 /** One statistic's −log₁₀ p in each split. */

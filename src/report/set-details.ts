@@ -18,11 +18,16 @@ function drivingVariant(row: Row): DrivingVariant {
   };
 }
 
-function setDetail({ splits, variants }: TopSet): SetDetail {
+function setDetail({ splits, variants, genes = [] }: TopSet): SetDetail {
   const statistics = Object.keys(splits[0] ?? {}).flatMap((name) => /^p_(.+)/.exec(name)?.[1] ?? []);
   return {
     splits: statistics.map((statistic) => ({ statistic, scores: splits.map((split) => scoreOf(split, statistic)) })),
     variants: variants.map(drivingVariant),
+    genes: genes.map((row) => ({
+      name: textOf(row.gene),
+      score: scoreOf(row, 'gene'),
+      variants: numberOrNull(row.n_variants),
+    })),
   };
 }
 

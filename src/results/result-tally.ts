@@ -46,7 +46,7 @@ export class TopContenders {
   }
 }
 
-type Details = Pick<TopSet, 'splits' | 'variants'>;
+type Details = Pick<TopSet, 'splits' | 'variants' | 'genes'>;
 
 interface TraitTally {
   readonly mlog10ps: readonly number[][];
@@ -106,6 +106,8 @@ export class ResultTally {
 
 function remedies({ inputs, options }: Pick<RunIdentity, 'inputs' | 'options'>): string {
   const given = (name: string): boolean => name in options || inputs.some(({ option }) => option === name);
+  if (given('sumstats'))
+    return 'Check that the panel has the ancestry of the GWAS. For pathways of a polygenic trait, use enrich.';
   if (given('kinship')) return 'Add principal components as covariates, or check that --kinship covers all relatives.';
   if (given('loco')) {
     return 'The predictions do not account for close relatives. Use --kinship, --remove them, or add principal components.';
@@ -118,7 +120,8 @@ export function inflationWarnings(
   inflation: readonly TestInflation[],
   run: Pick<RunIdentity, 'inputs' | 'options'>,
 ): string[] {
-  const inflated = inflation.filter((entry) => entry.inflated);
+  // Pathways share genes, so one true signal lifts many competitive tests, and structure lifts all genes alike.
+  const inflated = inflation.filter((entry) => entry.inflated && entry.test !== 'competitive');
   return [...new Set(inflated.map(({ trait }) => trait))].map((trait) => {
     const figures = inflated
       .filter((entry) => entry.trait === trait)

@@ -57,6 +57,8 @@ export interface TopSet {
   readonly variants: readonly Row[];
   /** The rows of its masks. */
   readonly masks?: readonly Row[];
+  /** For a pathway of `enrich`, its ten strongest genes. */
+  readonly genes?: readonly Row[];
 }
 
 /** `FILE.run.json`. It holds no time and no thread count, so equal scans give equal records. */

@@ -98,7 +98,7 @@ export class PathwaySets implements SetCollection {
     return homes.map((keys) => (keys?.size ? [...keys] : undefined));
   }
 
-  private pathwaysOf(genes: readonly number[]): readonly number[] {
+  pathwaysOf(genes: readonly number[]): readonly number[] {
     if (genes !== this.lastGenes) {
       this.lastGenes = genes;
       this.lastAnswer = NO_SETS;

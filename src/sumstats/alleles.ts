@@ -22,7 +22,7 @@ export function alleleCode(allele: string, other: string): number {
   return allele.length > other.length ? hash | LONGER : hash;
 }
 
-const isBase = (code: number): boolean => code >= 1 && code <= 4;
+export const isBase = (code: number): boolean => code >= 1 && code <= 4;
 const complement = (base: number): number => 5 - base;
 
 /** A/T and C/G read the same on both strands. */

@@ -1,4 +1,5 @@
 import { InputError } from '../errors.js';
+import { parseLocus } from '../sets/locus.js';
 import { type RowVariant, variantOfRow } from '../sets/variant-columns.js';
 import type { Row } from '../tables/cells.js';
 import { shorten } from '../tables/column-names.js';
@@ -83,14 +84,15 @@ export class RowMatcher {
     const variant = this.variantOf(row);
     const [effect, other] = this.allelesOf(row, variant);
     const pos = variant.pos > 0 ? variant.pos + this.shift : 0;
-    const chromosome = pos > 0 ? panel.findChromosome(variant.chrom) : -1;
+    const chromosome = pos > 0 ? panel.findChromosome(variant.chrom, pos) : -1;
 
     const named = variant.id === '.' ? [] : panel.withId(variant.id);
     const placed = chromosome < 0 ? [] : panel.at(chromosome, pos);
     // An ID that several variants share is narrowed by the position.
     const narrowed = named.length > 1 ? named.filter((place) => placed.includes(place)) : named;
     let place = this.choose(narrowed.length > 0 ? narrowed : named, effect, other);
-    const byId = place >= 0;
+    // An ID that spells the position is no evidence beside the position.
+    const byId = place >= 0 && !(placed.includes(place) && parseLocus(variant.id));
     if (place === NO_FIT) place = this.choose(placed, effect, other);
     if (place >= 0) {
       if (byId && pos > 0) this.comparePositions(place, chromosome, pos);

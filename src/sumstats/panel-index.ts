@@ -1,10 +1,11 @@
 import { InputError } from '../errors.js';
+import { placeKey } from '../genotypes/chromosome.js';
 import type { VariantTable } from '../genotypes/chunk.js';
 import { formatBytes } from '../resources/sizes.js';
-import { keyOfChromosome } from '../sets/variant-names.js';
+import { namesInCell, variantNameKey } from '../sets/locus.js';
 import { detach } from '../tables/lines.js';
 import { firstSlot, hashStep, hashText } from '../tables/text-hash.js';
-import { alleleCode } from './alleles.js';
+import { alleleCode, isBase } from './alleles.js';
 import { PanelPlaces } from './panel-places.js';
 
 /** A variant is five words: its position, its chromosome's number, its alleles, and two hashes of its ID. */
@@ -13,13 +14,16 @@ const [POSITION, CHROMOSOME, ALLELES, ID_HIGH, ID_LOW, WORDS] = [0, 1, 2, 3, 4, 
 const PAGE_BITS = 16;
 const PAGE = 2 ** PAGE_BITS;
 /** The words, two tables of at most 3 slots a variant, and the columns of the GWAS that is being matched. */
-export const PANEL_VARIANT_BYTES = 4 * WORDS + 24 + 14;
+export const PANEL_VARIANT_BYTES = 4 * WORDS + 24 + 23;
 
 function secondHash(text: string): number {
   let hash = text.length;
   for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ (hash >>> 13), 0x5bd1e995) + text.charCodeAt(at);
   return hash | 0;
 }
+
+/** Of the several IDs that a VCF may list, the first. The position finds a variant that goes by another. */
+const keyOfId = (id: string): string => variantNameKey(namesInCell(id)[0] ?? id);
 
 const hashPosition = (chromosome: number, pos: number): number =>
   Math.imul(hashStep(Math.imul(pos, 0x9e3779b1), chromosome), 0x85ebca6b);
@@ -51,7 +55,7 @@ export class PanelIndex {
   add(variants: VariantTable, row: number): void {
     const place = this.places.add(variants.index[row]);
     if (place % PAGE === 0) this.addPage();
-    const key = keyOfChromosome(variants.chrom[row]);
+    const key = placeKey(variants.chrom[row], variants.pos[row]);
     if (!this.chromosomes.has(key)) this.chromosomes.set(detach(key), this.chromosomes.size);
     const [id, ref, alt] = [variants.id[row], variants.ref[row], variants.alt[row]];
     const page = this.pages[place >> PAGE_BITS];
@@ -60,8 +64,7 @@ export class PanelIndex {
     page[at + CHROMOSOME] = this.chromosomes.get(key) as number;
     page[at + ALLELES] = (alleleCode(ref, alt) << 16) | alleleCode(alt, ref);
     if (id !== '.') {
-      // A VCF may list several IDs.
-      const first = id.includes(';') ? id.slice(0, id.indexOf(';')) : id;
+      const first = keyOfId(id);
       page[at + ID_HIGH] = hashText(first);
       page[at + ID_LOW] = secondHash(first);
     }
@@ -84,12 +87,12 @@ export class PanelIndex {
   }
 
   /** The panel's number for a chromosome, or -1. */
-  findChromosome(name: string): number {
-    return this.chromosomes.get(keyOfChromosome(name)) ?? -1;
+  findChromosome(name: string, pos: number): number {
+    return this.chromosomes.get(placeKey(name, pos)) ?? -1;
   }
 
   withId(id: string): readonly number[] {
-    const first = id.includes(';') ? id.slice(0, id.indexOf(';')) : id;
+    const first = keyOfId(id);
     const high = hashText(first);
     return this.collect(this.byId, high, ID_HIGH, high, ID_LOW, secondHash(first));
   }
@@ -112,6 +115,10 @@ export class PanelIndex {
 
   alt(place: number): number {
     return this.word(place, ALLELES) & 0xffff;
+  }
+
+  isSnp(place: number): boolean {
+    return isBase(this.ref(place)) && isBase(this.alt(place));
   }
 
   private word(place: number, word: number): number {

@@ -11,6 +11,14 @@ export const OUT_OF_EQUILIBRIUM = 7;
 export const PRUNED = 8;
 /** Dropped by a list, for every trait alike. */
 export const UNLISTED = 9;
+/** With summary statistics: the GWAS has no score for it, or a guard left its score out. */
+export const NO_SCORE = 20;
+export const DISPUTED_SCORE = 21;
+export const RARE_IN_PANEL = 22;
+export const AMBIGUOUS_STRAND = 23;
+export const OTHER_FREQUENCY = 24;
+export const FEW_SAMPLES = 25;
+export const CONTRADICTED = 26;
 
 export const isRare = (state: number): boolean => state === RARE_ALT || state === RARE_REF;
 
@@ -21,4 +29,11 @@ export const DROP_REASONS: Readonly<Record<number, string>> = {
   [OFTEN_MISSING]: 'above --max-missing',
   [OUT_OF_EQUILIBRIUM]: 'below --hwe',
   [PRUNED]: 'pruned',
+  [NO_SCORE]: 'not in --sumstats',
+  [DISPUTED_SCORE]: 'listed twice with different results',
+  [RARE_IN_PANEL]: 'below --panel-mac',
+  [AMBIGUOUS_STRAND]: 'ambiguous strand',
+  [OTHER_FREQUENCY]: "frequency contradicts the panel's",
+  [FEW_SAMPLES]: 'too few samples',
+  [CONTRADICTED]: 'contradicted by its neighbours in LD',
 };

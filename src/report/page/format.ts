@@ -43,6 +43,7 @@ const TEST_NAMES = new Map([
   ['minp', 'MinP'],
   ['hc', 'Higher criticism'],
   ['bj', 'Berk–Jones'],
+  ['competitive', 'Competitive'],
   ['side', 'Side information'],
 ]);
 

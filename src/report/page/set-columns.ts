@@ -1,6 +1,7 @@
+import type { SetDetail } from '../report-data.js';
 import { button, type TableColumn } from './dom.js';
 import { formatCount, formatP, MISSING, testName } from './format.js';
-import { formatBounded, regionOf, type View } from './view.js';
+import { formatBounded, memberOf, membersHeading, regionOf, type View } from './view.js';
 
 export interface SetColumn extends TableColumn<number> {
   readonly heading: string;
@@ -14,6 +15,12 @@ const CHROMOSOME_STRIDE = 2 ** 36;
 function textColumn(heading: string, style: string, values: readonly (string | null)[]): SetColumn {
   return { heading, style, key: (row) => values[row], cell: (row) => values[row] ?? MISSING };
 }
+
+const nextGenes = (detail: SetDetail | undefined): string | null =>
+  detail?.genes
+    .slice(1, 5)
+    .map(({ name }) => name)
+    .join(', ') || null;
 
 /** The table's columns, without those that are empty in every row. */
 export function setColumns(view: View): SetColumn[] {
@@ -36,7 +43,7 @@ export function setColumns(view: View): SetColumn[] {
       .filter((test) => test !== view.test)
       .map((test) => pColumn(`${testName(test)} p`, 'quiet', test, trait.scores[test])),
     {
-      heading: 'Variants',
+      heading: membersHeading(view),
       style: 'number',
       key: (row) => trait.variants[row],
       cell: (row) => formatCount(trait.variants[row]),
@@ -48,7 +55,12 @@ export function setColumns(view: View): SetColumn[] {
         trait.chromosome[row] === null ? null : trait.chromosome[row] * CHROMOSOME_STRIDE + (trait.start[row] ?? 0),
       cell: (row) => regionOf(view, row),
     },
-    textColumn('Lead variant', 'quiet', trait.lead),
+    textColumn(`Lead ${memberOf(view)}`, 'quiet', trait.lead),
+    textColumn(
+      'Next genes',
+      'quiet',
+      trait.set.map((_, row) => nextGenes(trait.details[row])),
+    ),
   ];
   if (trait.status.some((status) => status !== 'ok')) columns.push(textColumn('Status', 'quiet status', trait.status));
   return columns.filter((column, at) => at < 2 || trait.set.some((_, row) => column.key(row) !== null));

@@ -1,9 +1,9 @@
-import type { DrivingVariant } from '../report-data.js';
+import type { DrivingVariant, LeadingGene } from '../report-data.js';
 import { button, card, factList, html, note, type TableColumn, table } from './dom.js';
 import { figureCard } from './figure.js';
-import { formatCount, formatReal, MISSING, testName } from './format.js';
+import { formatCount, formatP, formatReal, MISSING, testName } from './format.js';
 import { drawSplits } from './split-plot.js';
-import { formatBounded, regionOf, type View } from './view.js';
+import { formatBounded, memberOf, membersHeading, regionOf, type View } from './view.js';
 
 function variantCard(variants: readonly DrivingVariant[]): HTMLElement {
   const greatest = Math.max(1, ...variants.map(({ meanWeight }) => Math.abs(meanWeight ?? 0)));
@@ -23,6 +23,18 @@ function variantCard(variants: readonly DrivingVariant[]): HTMLElement {
     'A weight is the variant’s score in a training half, and z its score in the whole sample. Variants in LD share a signal, so the first need not be the cause.',
   );
   return card('Variants that drive it', [], table(columns, variants), explanation);
+}
+
+function geneCard(genes: readonly LeadingGene[]): HTMLElement {
+  const columns: TableColumn<LeadingGene>[] = [
+    { heading: 'Gene', style: '', cell: ({ name }) => name },
+    { heading: 'p', style: 'number', cell: ({ score }) => formatP(score) },
+    { heading: 'Variants', style: 'number', cell: ({ variants }) => formatCount(variants) },
+  ];
+  const explanation = note(
+    'Each gene’s own p-value. Neighbours in LD share a signal, which the pathway’s test counts once.',
+  );
+  return card('Leading genes', [], table(columns, genes), explanation);
 }
 
 function detailCards(view: View, row: number): HTMLElement[] {
@@ -47,6 +59,7 @@ function detailCards(view: View, row: number): HTMLElement[] {
     );
   }
   if (detail.variants.length > 0) cards.push(variantCard(detail.variants));
+  if (detail.genes.length > 0) cards.push(geneCard(detail.genes));
   return cards;
 }
 
@@ -66,9 +79,9 @@ export function openSetDialog(view: View, row: number): void {
     ['Trait', trait.name],
     ['Region', regionOf(view, row)],
     ['Samples', formatCount(trait.samples[row])],
-    ['Variants', formatCount(trait.variants[row])],
+    [membersHeading(view), formatCount(trait.variants[row])],
     ['Selected', formatCount(trait.selected[row])],
-    ['Lead variant', trait.lead[row] ?? ''],
+    [`Lead ${memberOf(view)}`, trait.lead[row] ?? ''],
     ['Status', trait.status[row] === 'ok' ? '' : trait.status[row]],
   ]);
   const others = known([...data.tests.filter((test) => test !== view.test), ...data.statistics].map(pOf));

@@ -1,7 +1,7 @@
 import { button, card, html, note, tableRow } from './dom.js';
 import { counted, formatCount } from './format.js';
 import { type SetColumn, setColumns } from './set-columns.js';
-import type { View } from './view.js';
+import { memberOf, type View } from './view.js';
 
 const PAGE_ROWS = 15;
 
@@ -34,7 +34,7 @@ export function setTable(view: View, state: TableState): HTMLElement {
   const pager = html('div', { class: 'pager' });
   const search = html('input', {
     type: 'search',
-    placeholder: 'Search sets and lead variants',
+    placeholder: `Search sets and lead ${memberOf(view)}s`,
     'aria-label': 'Search',
   });
   const headings = columns.map((column) => {

@@ -10,6 +10,12 @@ export interface View extends Corrected {
   openSet(row: number): void;
 }
 
+/** What the sets are made of. */
+export const memberOf = ({ data }: View): 'gene' | 'variant' =>
+  data.tests.includes('competitive') ? 'gene' : 'variant';
+
+export const membersHeading = (view: View): string => (memberOf(view) === 'gene' ? 'Genes' : 'Variants');
+
 export function regionOf({ data, trait }: View, row: number): string {
   const chromosome = trait.chromosome[row];
   if (chromosome === null) return MISSING;

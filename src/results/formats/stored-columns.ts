@@ -4,7 +4,7 @@ import type { Column } from '../table.js';
 /** Text files do not say what a column holds, and other programs change the types when they save a binary one. */
 const TYPES_BY_NAME: readonly (readonly [RegExp, Column['type']])[] = [
   [/^p_/, 'p'],
-  [/^(mlog10p_.*|mean_weight|z)$/, 'real'],
+  [/^(mlog10p_.*|(beta|se)_competitive|mean_weight|z)$/, 'real'],
   [/^(start|end|pos|n|n_.*|split|times_selected|draws_.*|at_floor_.*)$/, 'integer'],
 ];
 

@@ -1,0 +1,122 @@
+import { CONTRADICTED, USED } from '../engine/model/variant-state.js';
+import { spreadSamples, UnitRow } from '../genotypes/unit-row.js';
+import { doubtOf, HIGH_LD } from '../stats/tests/parts/panel-noise.js';
+import { NEIGHBOURS, NeighbourWindow } from './neighbour-window.js';
+import type { PanelIndex } from './panel-index.js';
+import { type Panel, visitGenotypes } from './read-panel.js';
+import { SHORTFALL_STEPS } from './sample-size-guard.js';
+
+const MOST_SAMPLES = 1024;
+/** Bounds on a χ²₁: two scores contradict each other, and a pair counts against the panel. */
+const CONTRADICTION = 25;
+const STRAY = 10.83;
+/** A strong signal has several causes, so the weaker score may miss its share of the stronger by about this fraction. */
+const SLACK = 0.1;
+/** One of two variants is blamed alone if its neighbours speak this much more against it. */
+const CLEAR_BLAME = 6;
+/** More than the variants between one that enters the window and the last that it can meet. */
+const RING = 2048;
+const MEDIAN_SQUARE = 0.4549;
+
+export interface NeighbourFindings {
+  /** Variants that have an earlier neighbour in high LD. */
+  readonly checked: number;
+  /** Those whose score is further from that of the closest one than 0.1% of scores should be. */
+  readonly strays: number;
+}
+
+/** Polygenic signal widens every contrast between scores, much as it does the scores. */
+function inflationOf(z: Float32Array, states: Uint8Array): number {
+  const sizes = z.filter((_, place) => states[place] === USED).map(Math.abs);
+  return Math.max(1, (sizes.sort()[sizes.length >> 1] ?? 0) ** 2 / MEDIAN_SQUARE);
+}
+
+/** Weighs the scores of pairs in high LD. It holds the latest variants only, each at its number modulo `RING`. */
+class Witnesses {
+  checked = 0;
+  strays = 0;
+  private count = 0;
+  private readonly places = new Int32Array(RING);
+  private readonly doubts = new Float64Array(RING);
+  /** How much more than expected a variant's neighbours disagree with it. */
+  private readonly blame = new Float64Array(RING);
+  private readonly conflicts: [number, number][] = [];
+  private closest = { later: -1, size: 0, square: 0 };
+
+  constructor(
+    private readonly z: Float32Array,
+    private readonly inflation: number,
+    private readonly panel: PanelIndex,
+    private readonly states: Uint8Array,
+  ) {}
+
+  add(place: number, doubt: number): void {
+    if (this.count % (RING / 4) === 0) this.judge(this.count - RING / 4 - 2 * NEIGHBOURS);
+    const at = this.count++ % RING;
+    [this.places[at], this.doubts[at], this.blame[at]] = [place, doubt, 0];
+  }
+
+  meet(earlier: number, later: number, correlation: number): void {
+    const { z, places, doubts, blame } = this;
+    const [a, b] = [earlier % RING, later % RING];
+    if (this.panel.chromosome(places[a]) !== this.panel.chromosome(places[b])) return;
+    const [first, second] = [z[places[a]], z[places[b]]];
+    const strong = Math.abs(first) > Math.abs(second) ? first : second;
+    const weak = strong === first ? second : first;
+    const variance = (1 - correlation ** 2 + 2 * (doubts[a] + doubts[b])) * this.inflation + (SLACK * strong) ** 2;
+    const square = (weak - correlation * strong) ** 2 / variance;
+    blame[a] += square - 1;
+    blame[b] += square - 1;
+    if (square > CONTRADICTION) this.conflicts.push([earlier, later]);
+    if (later !== this.closest.later) this.countClosest(later);
+    if (Math.abs(correlation) > this.closest.size) Object.assign(this.closest, { size: Math.abs(correlation), square });
+  }
+
+  finish(): void {
+    this.countClosest(-1);
+    this.judge(this.count);
+  }
+
+  private countClosest(next: number): void {
+    if (this.closest.later >= 0) this.checked++;
+    if (this.closest.square > STRAY) this.strays++;
+    Object.assign(this.closest, { later: next, size: 0, square: 0 });
+  }
+
+  /** Settles the conflicts among the variants before `end`, which have met all their neighbours. */
+  private judge(end: number): void {
+    const { conflicts, blame, places, states } = this;
+    const open = conflicts.findIndex(([, later]) => later >= end);
+    for (const [earlier, later] of conflicts.splice(0, open < 0 ? conflicts.length : open)) {
+      const [a, b] = [earlier % RING, later % RING];
+      if (blame[a] > blame[b] - CLEAR_BLAME) states[places[a]] = CONTRADICTED;
+      if (blame[b] > blame[a] - CLEAR_BLAME) states[places[b]] = CONTRADICTED;
+    }
+  }
+}
+
+/**
+ * Leaves out each score that its neighbours in high LD contradict, as a wrong sign or a wrong match makes them do (after
+ * Chen et al. 2021). Where two disagree and no third decides, both go.
+ */
+export async function guardNeighbours(
+  panel: Panel,
+  index: PanelIndex,
+  z: Float32Array,
+  shortfalls: Uint8Array,
+  states: Uint8Array,
+): Promise<NeighbourFindings> {
+  const variant = new UnitRow(spreadSamples(panel.samples, MOST_SAMPLES), panel.source.samples.iid.length);
+  const sampleCount = variant.samples.length;
+  const witnesses = new Witnesses(z, inflationOf(z, states), index, states);
+  const window = new NeighbourWindow(sampleCount, Math.sqrt(HIGH_LD), (a, b, r) => witnesses.meet(a, b, r));
+  const visit = (place: number): void => {
+    if (!variant.varies) return;
+    witnesses.add(place, doubtOf(variant.minorCount, sampleCount, shortfalls[place] / SHORTFALL_STEPS));
+    window.add(variant);
+  };
+  await visitGenotypes(panel, index, variant, (place) => states[place] === USED, visit);
+  window.flush();
+  witnesses.finish();
+  return witnesses;
+}

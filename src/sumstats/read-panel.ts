@@ -1,0 +1,56 @@
+import type { VariantRules } from '../engine/filter/variant-rules.js';
+import { decodeGenotypes } from '../formats/decode-genotypes.js';
+import { takeGenotypes, type VariantTable } from '../genotypes/chunk.js';
+import { rowBytes } from '../genotypes/matrix.js';
+import type { GenotypeSource } from '../genotypes/source.js';
+import type { UnitRow } from '../genotypes/unit-row.js';
+import { PanelIndex } from './panel-index.js';
+
+const CHUNK = 4096;
+const CHUNK_BYTES = 2 ** 22;
+
+/** The panel as the guards see it: the chromosomes to scan, and the samples to keep. */
+export interface Panel {
+  readonly source: GenotypeSource;
+  readonly rules: Pick<VariantRules, 'chromosomes' | 'onChromosome'>;
+  readonly samples: Int32Array;
+  readonly signal?: AbortSignal;
+}
+
+export async function* panelVariants({ source, rules, signal }: Panel): AsyncGenerator<VariantTable> {
+  const request = { chunkSize: CHUNK, chromosomes: rules.chromosomes };
+  for await (const part of source.variants?.(request) ?? source.chunks(request)) {
+    signal?.throwIfAborted();
+    yield 'variants' in part ? part.variants : part;
+  }
+}
+
+export async function indexPanel(panel: Panel, mostBytes: number): Promise<PanelIndex> {
+  const index = new PanelIndex(panel.source.name, mostBytes);
+  for await (const variants of panelVariants(panel))
+    for (let row = 0; row < variants.index.length; row++)
+      if (panel.rules.onChromosome(variants, row)) index.add(variants, row);
+  return index.seal();
+}
+
+/** Loads each wanted variant into `variant`, in file order, and then calls `visit`. */
+export async function visitGenotypes(
+  { source, rules, signal }: Panel,
+  { places }: PanelIndex,
+  variant: UnitRow,
+  isWanted: (place: number) => boolean,
+  visit: (place: number) => void,
+): Promise<void> {
+  const chunkSize = Math.min(CHUNK, Math.ceil(CHUNK_BYTES / rowBytes(source.encoding, source.samples.iid.length)));
+  for await (const { variants, genotypes } of source.chunks({ chunkSize, chromosomes: rules.chromosomes })) {
+    signal?.throwIfAborted();
+    const own = variants.index.map((index) => places.placeOf(index));
+    const rows = [...own.keys()].filter((row) => own[row] >= 0 && isWanted(own[row]));
+    if (rows.length === 0) continue;
+    const matrix = await decodeGenotypes(takeGenotypes(genotypes, rows));
+    rows.forEach((row, at) => {
+      variant.load(matrix, at);
+      visit(own[row]);
+    });
+  }
+}
