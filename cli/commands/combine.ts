@@ -26,8 +26,15 @@ export function register(program: Command): void {
     .optionsGroup('Data:')
     .requiredOption('--pvalues <file...>', 'results of PLINK, regenie, SAIGE, GWAS-SSF, or any table of variants and p')
     .option('--p-column <name>', 'the column of p-values, where its name is not a usual one')
+    .option('--p-scale <scale>', 'what it holds: p, mlog10 (-log10 p), log10, mln or ln (default: by its name)')
+    .option('--trait <name>', 'the trait to take, where a file has several')
     .option('--weights <file>', 'variant weights (default: equal)');
-  addSetFlags(command).optionsGroup('Output:').addOption(tableOutFlag()).addOption(quietFlag()).action(run);
+  addSetFlags(command)
+    .optionsGroup('Output:')
+    .addOption(tableOutFlag())
+    .option('--report <file.html>', 'plots and a table, in one file')
+    .addOption(quietFlag())
+    .action(run);
   addExamples(
     command,
     'cauchyflow combine --pvalues height.regenie.gz --genes genes.gtf.gz --window 10 --out genes.tsv',

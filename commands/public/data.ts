@@ -15,10 +15,11 @@ import { STREAM_OPTIONS, streamSource as streamSourceUnchecked } from '../../src
 import { openGenotypes as openGenotypesUnchecked } from '../../src/formats/open-genotypes.js';
 import { GenotypeSpill as UncheckedSpill } from '../../src/formats/spill/genotype-spill.js';
 import { variantValues as variantValuesUnchecked } from '../../src/genotypes/matrix.js';
+import type { Log } from '../../src/log.js';
 import { readResults as readResultsUnchecked } from '../../src/results/read-results.js';
 import { createTableWriteStream as createTableWriteStreamUnchecked } from '../../src/results/table-writer.js';
-import { loadSets as loadSetsUnchecked, SET_OPTIONS } from '../../src/sets/load-sets.js';
-import { selfEnrolling } from '../../src/sets/set-collection.js';
+import { loadSets as loadSetsUnchecked, SET_OPTIONS, type SetOptions } from '../../src/sets/load-sets.js';
+import { type SetCollection, selfEnrolling } from '../../src/sets/set-collection.js';
 import type { StudyOf } from '../scan/open-scan.js';
 import { options, PATHS, SETS, SOURCE } from './parameters.js';
 import type { AskedRow, Asking } from './typed-rows.js';
@@ -57,7 +58,8 @@ export const loadStudy = checkedAsync(loadStudyUnchecked, SAMPLED, options(STUDY
   source: Parameters<typeof loadStudyUnchecked>[0],
   options: StudyOptions & Asking<Tests, Masks>,
 ) => Promise<StudyOf<AskedRow<Tests, Masks>>>;
-const loadOwnSets: typeof loadSetsUnchecked = async (given, log) => selfEnrolling(await loadSetsUnchecked(given, log));
+const loadOwnSets = async (given?: SetOptions, log?: Log): Promise<SetCollection> =>
+  selfEnrolling(await loadSetsUnchecked(given, log));
 export const loadSets = checkedAsync(loadOwnSets, options(SET_OPTIONS), optional('log', 'log'));
 export const surveySets = checkedAsync(surveySetsUnchecked, SETS, SOURCE);
 export const openGenotypes = checkedAsync(openGenotypesUnchecked, PATHS, options(OPEN_OPTIONS));

@@ -3,6 +3,7 @@ import { InputError } from '../errors.js';
 import { readResults } from '../results/read-results.js';
 import { type RunRecord, readRunRecord, runRecordPath } from '../results/run-record.js';
 import type { Column } from '../results/table.js';
+import { describeCombination, readCombineRecord } from '../summary/combine-record.js';
 import { collectResults } from './collect-results.js';
 import { describeRun } from './describe-run.js';
 import type { ReportData } from './report-data.js';
@@ -55,15 +56,16 @@ export async function gatherReport(path: string): Promise<{ data: ReportData; ow
   }
   const rowCount = traits.reduce((sum, trait) => sum + trait.set.length, 0);
   if (record) ownWarnings.push(...incompleteness(record, rowCount));
+  const combination = record ? undefined : await readCombineRecord(path);
   const data: ReportData = {
     title: basename(path),
     tests,
     statistics,
     chromosomes,
-    arePathways: record?.inputs.some(({ option }) => option === 'pathways') ?? false,
+    arePathways: (record ?? combination)?.inputs.some(({ option }) => option === 'pathways') ?? false,
     traits,
-    warnings: [...ownWarnings, ...(record?.warnings ?? [])],
-    run: record ? describeRun(record) : [],
+    warnings: [...ownWarnings, ...((record ?? combination)?.warnings ?? [])],
+    run: record ? describeRun(record) : combination ? describeCombination(combination) : [],
   };
   return { data, ownWarnings };
 }

@@ -6,6 +6,9 @@ import type { Column, Row } from './table.js';
 
 export const RUN_RECORD_FORMAT = { format: 'cauchyflow-run', formatVersion: 2 } as const;
 
+/** `combine` keeps a record of another shape under the same name. */
+export const COMBINE_FORMAT = 'cauchyflow-combine';
+
 /** One file that a scan read. */
 export interface InputFile {
   /** The option that named it, or named the file that it goes with. */
@@ -100,6 +103,7 @@ export async function readRunRecord(results: string): Promise<RunRecord | undefi
     if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
     throw damaged((error as Error).message);
   }
+  if (String(record?.format) === COMBINE_FORMAT) return undefined;
   if (record?.format !== RUN_RECORD_FORMAT.format) throw damaged(`"format" is not "${RUN_RECORD_FORMAT.format}"`);
   checkFormatVersion(path, record.formatVersion, RUN_RECORD_FORMAT.formatVersion);
   const { options, statuses, summary, tables, inputs, warnings, inflation, topSets } = record;

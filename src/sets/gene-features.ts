@@ -3,7 +3,7 @@ import type { Log } from '../log.js';
 import { detach } from '../tables/lines.js';
 import type { Records } from '../tables/read-records.js';
 import { placeOf } from '../tables/table.js';
-import type { Gene } from './gene-sets.js';
+import { bareEnsemblId, type FileGene } from './gene-names.js';
 
 /** GTF and GFF3 share their first eight columns: `seqid source type start end score strand phase`. */
 export function isFeatureLine(cells: readonly string[]): boolean {
@@ -23,6 +23,7 @@ function attributePattern(key: string): RegExp {
 
 const NAME_PATTERNS = ['gene_name', 'Name', 'gene', 'gene_symbol'].map(attributePattern);
 const ID_PATTERNS = ['gene_id', 'ID'].map(attributePattern);
+const TRANSCRIPT_PATTERNS = [attributePattern('transcript_id')];
 
 function attribute(attributes: string, patterns: readonly RegExp[]): string | undefined {
   for (const pattern of patterns) {
@@ -43,21 +44,23 @@ function chromosomeOf(seqid: string): string {
   return seqid.startsWith('NC_012920.') ? 'MT' : detach(seqid);
 }
 
-function geneOf(cells: readonly string[]): Gene | undefined {
+function geneOf(cells: readonly string[]): FileGene | undefined {
   const attributes = cells.slice(8).join(' ');
   const id = attribute(attributes, ID_PATTERNS)?.replace(/^gene[:-]/, '');
   const name = attribute(attributes, NAME_PATTERNS) ?? id;
   if (name === undefined) return undefined;
-  const aliases = [id, /GeneID:(\d+)/.exec(attributes)?.[1]].flatMap((alias) =>
-    alias && alias !== name ? [alias] : [],
-  );
-  return { name, chrom: chromosomeOf(cells[0]), start: Number(cells[3]), end: Number(cells[4]), aliases };
+  const entrez = /GeneID:(\d+)/.exec(attributes)?.[1];
+  // UCSC's files give each transcript its own gene_id.
+  const isTranscript = id === attribute(attributes, TRANSCRIPT_PATTERNS);
+  const identity = entrez ?? (id === undefined || isTranscript ? undefined : bareEnsemblId(id));
+  const aliases = [id, entrez].flatMap((alias) => (alias && alias !== name ? [alias] : []));
+  return { name, chrom: chromosomeOf(cells[0]), start: Number(cells[3]), end: Number(cells[4]), aliases, identity };
 }
 
 /** The genes of a GTF or GFF3 file. In a GTF with no gene lines, as UCSC's are, a gene spans its other features. */
-export async function readFeatureGenes(records: Records, log: Log): Promise<Gene[]> {
-  const genes: Gene[] = [];
-  const spans = new Map<string, Gene>();
+export async function readFeatureGenes(records: Records, log: Log): Promise<FileGene[]> {
+  const genes: FileGene[] = [];
+  const spans = new Map<string, FileGene>();
   reading: for await (const batch of records.rows()) {
     for (const row of batch) {
       const { cells } = row;
@@ -83,7 +86,7 @@ export async function readFeatureGenes(records: Records, log: Log): Promise<Gene
   return found;
 }
 
-function extendSpan(spans: Map<string, Gene>, cells: readonly string[]): void {
+function extendSpan(spans: Map<string, FileGene>, cells: readonly string[]): void {
   const id = attribute(cells.slice(8).join(' '), ID_PATTERNS.slice(0, 1));
   const part = id === undefined ? undefined : geneOf(cells);
   if (part === undefined) return;

@@ -5,10 +5,11 @@ import { type Log, SILENT } from '../log.js';
 import { readGeneFile } from './gene-file.js';
 import { type Gene, GeneSets } from './gene-sets.js';
 import { ListedSets } from './listed-sets.js';
-import { PathwaySets, readPathwayFile } from './pathways.js';
+import { readPathwayFile } from './pathway-file.js';
+import { PathwaySets } from './pathways.js';
 import { chromosomeSets, oneSet, tileSets } from './position-sets.js';
 import type { SetCollection } from './set-collection.js';
-import { readSetFile } from './set-file.js';
+import { readSetFile, type SetFileUses } from './set-file.js';
 
 export type { Gene };
 
@@ -41,7 +42,7 @@ export const SET_OPTIONS: OptionTable<SetOptions> = {
 };
 
 /** Reads the definitions of sets. With no option, there is one set, named `all`. */
-export async function loadSets(options: SetOptions = {}, log: Log = SILENT): Promise<SetCollection> {
+export async function loadSets(options: SetOptions & SetFileUses = {}, log: Log = SILENT): Promise<SetCollection> {
   checkSetOptions(options);
   const { sets, genes, pathways, by, tile, window = 0 } = options;
   if (by !== undefined) return chromosomeSets();
@@ -49,8 +50,10 @@ export async function loadSets(options: SetOptions = {}, log: Log = SILENT): Pro
   let members: SetCollection;
   if (genes !== undefined) members = new GeneSets(await loadGenes(genes, log), bases(window));
   else if (sets === undefined) return oneSet();
-  else if (typeof sets === 'string') members = await readSetFile(sets, log);
-  else if (isCollection(sets)) return pathways === undefined ? sets : loadPathways(pathways, sets, log);
+  else if (typeof sets === 'string') {
+    const read = await readSetFile(sets, log, options);
+    members = Array.isArray(read) ? new GeneSets(read, 0) : read;
+  } else if (isCollection(sets)) return pathways === undefined ? sets : loadPathways(pathways, sets, log);
   else members = fill(new ListedSets(), sets, (listed, name, variants) => listed.add({ name }, variants)).seal();
   if (members.definitions.length === 0) {
     const source = genes ?? sets;

@@ -2,14 +2,15 @@ import { InputError } from '../errors.js';
 import type { VariantTable } from '../genotypes/chunk.js';
 import type { Log } from '../log.js';
 import { listSome } from '../tables/column-names.js';
+import { identifierKey } from '../tables/identifiers.js';
 import { detach } from '../tables/lines.js';
-import { parseRecords, type RecordFormat, withRecords } from '../tables/read-records.js';
+import { bareEnsemblId } from './gene-names.js';
 import { enrol, type SetCollection, type SetDefinition, type UnmatchedMembers } from './set-collection.js';
 import { NO_SETS, UNMATCHED_EXAMPLES, unite } from './set-lists.js';
 
 /** Without letter case, and without the version of an Ensembl ID. */
 export function looseGeneName(name: string): string {
-  return name.toUpperCase().replace(/^(ENS[A-Z]*G\d+)\.\d+(_PAR_Y|_\d+)?$/, '$1');
+  return bareEnsemblId(identifierKey(name).toUpperCase());
 }
 
 /** Sets that are unions of genes. It holds each gene's pathways, and nothing for each variant. */
@@ -52,6 +53,10 @@ export class PathwaySets implements SetCollection {
       if (!tally.has(member)) tally.add(detach(member));
       for (const gene of genes) this.pathwaysOfGene[gene].push(pathway);
     }
+  }
+
+  knows(gene: string): boolean {
+    return this.exactNames.has(gene) || this.looseNames.has(looseGeneName(gene));
   }
 
   /** `source` names the pathways in messages. */
@@ -124,24 +129,4 @@ export class PathwaySets implements SetCollection {
       examples: [...this.unknownGenes].slice(0, UNMATCHED_EXAMPLES),
     };
   }
-}
-
-const GMT: RecordFormat<{ name: string; genes: string[] }> = {
-  description: 'a GMT file (name description gene ...)',
-  // Enrichr writes each gene with a weight, as `TP53,1.0`.
-  parse: ([name, description, ...genes]) =>
-    name === '' || description === undefined
-      ? undefined
-      : { name, genes: genes.filter(Boolean).map((gene) => gene.replace(/,[\d.]+$/, '')) },
-};
-
-export function readPathwayFile(path: string, pathways: PathwaySets, log: Log): Promise<void> {
-  return withRecords(path, async (records) => {
-    if (!records.opening.some(({ cells }) => cells.length > 2)) {
-      throw new InputError(
-        `${path}: no line lists genes. A line of a GMT file has a name, a description and then the genes.`,
-      );
-    }
-    await parseRecords(records, GMT, log, ({ name, genes }) => pathways.add(name, genes));
-  });
 }

@@ -67,5 +67,9 @@ export interface UnmatchedMembers {
   readonly examples: readonly string[];
 }
 
-/** A variant's weight from outside the data, or undefined if the file gives it none. */
-export type VariantWeights = (variants: VariantTable, row: number) => number | undefined;
+/** A variant's weight from outside the data, in the set of that name; undefined if the file gives it none. */
+export interface VariantWeights {
+  (variants: VariantTable, row: number, set?: string): number | undefined;
+  /** Whether a weight may depend on the set. Asked without one, a variant has the greatest of its weights. */
+  readonly differBySet?: boolean;
+}

@@ -1,6 +1,7 @@
 import type { Log } from '../log.js';
 import { splitWords } from '../tables/cells.js';
 import { findKnownColumn } from '../tables/column-names.js';
+import { parseNumber, parseWhole } from '../tables/numbers.js';
 import {
   bestFormat,
   parseRecords,
@@ -9,17 +10,32 @@ import {
   unknownFormat,
   withRecords,
 } from '../tables/read-records.js';
+import type { Gene } from './gene-sets.js';
 import { ListedSets } from './listed-sets.js';
 import { parseLocus } from './locus.js';
+import { isRangeSetFile, readRangeSets } from './range-sets.js';
 import type { SetDefinition } from './set-collection.js';
-import { VARIANT_ID_KEYS } from './variant-columns.js';
+import { findVariantColumns, variantOfRow, WEIGHT_KEYS } from './variant-columns.js';
 
 interface SetRecord extends SetDefinition {
   readonly variants: readonly string[];
   readonly chrom?: string;
+  /** What the line holds beside the set's variants. */
+  readonly holds?: 'weights' | 'annotations';
 }
 
-const SET_KEYS = ['setid', 'set', 'setname', 'group', 'groupid', 'gene', 'genename', 'geneid', 'region', 'pathway'];
+export const SET_KEYS = [
+  'setid',
+  'set',
+  'setname',
+  'group',
+  'groupid',
+  'gene',
+  'genename',
+  'geneid',
+  'region',
+  'pathway',
+];
 
 /** Files mix tabs and spaces between variants, whose names hold neither. */
 function words(cells: readonly string[]): string[] {
@@ -37,7 +53,10 @@ const SAIGE: RecordFormat<SetRecord> = {
   description: 'a SAIGE group file (set var id ...)',
   parse(cells) {
     const line = parseGroupLine(cells);
-    return line && { name: line.name, variants: line.kind === 'var' ? line.values : [] };
+    if (line === undefined) return undefined;
+    const { name, kind, values } = line;
+    if (kind === 'var') return { name, variants: values };
+    return { name, variants: [], holds: kind === 'weight' ? 'weights' : 'annotations' };
   },
 };
 
@@ -68,6 +87,29 @@ const REGENIE: RecordFormat<SetRecord> = {
   },
 };
 
+const ALLELE = /^([ACGTN*-]+|<[^>]+>)$/i;
+
+const GMMAT: RecordFormat<SetRecord> = {
+  description: 'a GMMAT group file (set chrom pos ref alt weight)',
+  parse(cells) {
+    const [name, chrom, pos, ref, alt, weight = '1'] = cells;
+    if (cells.length < 5 || cells.length > 6 || !(parseWhole(pos) > 0) || !ALLELE.test(ref) || !ALLELE.test(alt))
+      return undefined;
+    const variants = [`${chrom}:${parseWhole(pos)}:${ref}:${alt}`];
+    return { name, variants, holds: parseNumber(weight) === 1 ? undefined : 'weights' };
+  },
+};
+
+const isVariantName = (text: string): boolean => /^rs\d+$/.test(text) || parseLocus(text) !== undefined;
+
+const VARIANT_FIRST: RecordFormat<SetRecord> = {
+  description: 'a list of variants with their sets (variant set)',
+  parse: (cells) =>
+    cells.length === 2 && isVariantName(cells[0]) && !/\d[:_]\d|^rs\d/.test(cells[1])
+      ? { name: cells[1], variants: [cells[0]] }
+      : undefined,
+};
+
 const SET_ID: RecordFormat<SetRecord> = {
   description: 'a SKAT SetID file (set variant)',
   parse: (cells) => (cells.length === 2 && cells[0] !== '' ? { name: cells[0], variants: [cells[1]] } : undefined),
@@ -85,33 +127,63 @@ const OLD_SAIGE: RecordFormat<SetRecord> = {
 function headedFormat(records: Records): RecordFormat<SetRecord> | undefined {
   for (const { line, cells: header } of records.opening.slice(0, 10)) {
     const set = findKnownColumn(header, SET_KEYS);
-    const variant = findKnownColumn(header, VARIANT_ID_KEYS);
-    if (set < 0 || variant < 0) continue;
+    const columns = findVariantColumns(header);
+    if (set < 0 || columns === undefined) continue;
+    const weight = findKnownColumn(header, WEIGHT_KEYS);
     const parse = (cells: readonly string[]): SetRecord | undefined => {
-      if (!cells[set] || !cells[variant] || cells.length > header.length) return undefined;
-      return { name: cells[set], variants: cells[variant].split(/\s*,\s*/).filter(Boolean) };
+      if (!cells[set] || cells.length > header.length) return undefined;
+      const holds = weight >= 0 && parseNumber(cells[weight] ?? '') !== 1 ? 'weights' : undefined;
+      const ids = (cells[columns.id] ?? '').split(/\s*,\s*/).filter((id) => id !== '' && id !== '.');
+      if (ids.length > 0) return { name: cells[set], variants: ids, holds };
+      const { chrom, pos = 0, ref, alt } = variantOfRow(cells, columns) ?? {};
+      const variants = [alt === '.' ? `${chrom}:${pos}` : `${chrom}:${pos}:${ref}:${alt}`];
+      return pos > 0 ? { name: cells[set], variants, holds } : undefined;
     };
-    return { description: `a table of sets (${header[set]}, ${header[variant]})`, headerLine: line, parse };
+    const naming = columns.id < 0 ? 'position' : header[columns.id];
+    return { description: `a table of sets (${header[set]}, ${naming})`, headerLine: line, parse };
   }
   return undefined;
 }
 
-export function readSetFile(path: string, log: Log): Promise<ListedSets> {
+/** The other options of a run that may take up what a set file holds beside its sets. */
+export interface SetFileUses {
+  readonly weights?: unknown;
+  readonly annotations?: unknown;
+}
+
+/** The sets of a file, or their ranges where it gives those in place of variants. */
+export function readSetFile(path: string, log: Log, uses: SetFileUses = {}): Promise<ListedSets | Gene[]> {
   return withRecords(path, async (records) => {
+    if (isRangeSetFile(records)) return readRangeSets(records, log);
     const isGroupFile = records.opening.some(({ cells }) => parseGroupLine(cells)?.values.length);
-    const format = isGroupFile
-      ? SAIGE
-      : (headedFormat(records) ?? bestFormat(records, [MAGMA, REGENIE, SET_ID, OLD_SAIGE]));
+    const format = isGroupFile ? SAIGE : (headedFormat(records) ?? plainFormat(records));
     if (format === undefined || (format === REGENIE && looksLikeGenes(records))) {
       const expected =
         'a SetID file, a regenie set list, a SAIGE group file or a MAGMA annotation (gene ranges go to --genes)';
       throw unknownFormat(records, expected);
     }
     const sets = new ListedSets();
-    await parseRecords(records, format, log, (record) => sets.add(record, record.variants, record.chrom));
+    const held = new Set<SetRecord['holds']>();
+    await parseRecords(records, format, log, (record) => {
+      sets.add(record, record.variants, record.chrom);
+      held.add(record.holds);
+    });
     log.info(`${path}: ${sets.definitions.length} sets, read as ${format.description}.`);
+    if (held.has('weights') && uses.weights === undefined)
+      log.warn(`${path} also holds weights, which are not used. To use them, add --weights ${path}.`);
+    if (held.has('annotations') && uses.annotations === undefined)
+      log.info(
+        `${path}: its anno lines are not used, so every variant counts. For masks, give it to scan --annotations.`,
+      );
     return sets.seal();
   });
+}
+
+/** GMMAT's lines also fit regenie's format, and `variant set` fits SKAT's, so the narrower ones are tried first. */
+function plainFormat(records: Records): RecordFormat<SetRecord> | undefined {
+  if (bestFormat(records, [VARIANT_FIRST]))
+    return { ...VARIANT_FIRST, parse: (cells) => SET_ID.parse(cells.toReversed()) };
+  return bestFormat(records, [GMMAT]) ?? bestFormat(records, [MAGMA, REGENIE, SET_ID, OLD_SAIGE]);
 }
 
 /** `chrom start end name` also has a number in the third place, but one in the second that is no chromosome. */

@@ -12,85 +12,71 @@ import {
   withRecords,
 } from '../tables/read-records.js';
 import { placeOf } from '../tables/table.js';
-import { withRoom } from './growing.js';
+import { placeInName } from './locus.js';
 import type { VariantWeights } from './set-collection.js';
-import { parseGroupLine } from './set-file.js';
+import { parseGroupLine, SET_KEYS } from './set-file.js';
 import {
   findVariantColumns,
   isChromosome,
   type RowVariant,
   type VariantColumns,
   variantOfRow,
+  WEIGHT_KEYS,
 } from './variant-columns.js';
-import { VariantNames } from './variant-names.js';
+import { NO_WEIGHT, WeightTable } from './weight-table.js';
 
-const WEIGHT_KEYS = ['weight', 'weights', 'w', 'wt', 'score'];
-
-/** In place of a weight: this ID stands for several variants with different weights, which their positions tell apart. */
-const SHARED_ID = -1;
-
-class WeightTable {
-  readonly names = new VariantNames();
-  weights = new Float64Array(64);
-  count = 0;
+/** Checks a file's weights on their way into the table. */
+class WeightReader {
+  readonly table = new WeightTable();
   missing = 0;
-  private filled = 0;
 
   constructor(private readonly records: Records) {}
 
-  /** Undefined for a missing weight. */
-  parse(text: string, row: Row): number | undefined {
+  parse(text: string, row: Row): number {
     const weight = parseNumber(text);
     if (weight >= 0) return weight;
-    if (isMissingWord(text)) return void this.missing++;
-    throw new InputError(`${placeOf(this.records, row)}: the weight "${shorten(text)}" is not a number of 0 or more.`);
-  }
-
-  set(id: number, weight: number, row: Row): void {
-    const isNew = id === this.filled;
-    if (!this.store(id, weight)) {
+    if (!isMissingWord(text))
       throw new InputError(
-        `${placeOf(this.records, row)}: ${this.names.nameOf(id)} has the weight ${weight} here and ${this.weights[id]} above. ` +
-          'A variant has one weight, in every set.',
+        `${placeOf(this.records, row)}: the weight "${shorten(text)}" is not a number of 0 or more.`,
       );
-    }
-    if (isNew) this.count++;
+    this.missing++;
+    return NO_WEIGHT;
   }
 
-  setAlias(id: number, weight: number): void {
-    if (!this.store(id, weight)) this.weights[id] = SHARED_ID;
-  }
-
-  /** False if the name has another weight already. */
-  private store(id: number, weight: number): boolean {
-    if (id < this.filled) return this.weights[id] === weight;
-    this.weights = withRoom(this.weights, ++this.filled);
-    this.weights[id] = weight;
-    return true;
+  add(id: number, set: string, weight: number, row: Row): void {
+    const other = this.table.add(id, set, weight);
+    if (other === undefined) return;
+    const remedy = set === '' ? 'Keep one, or add a column named set.' : `Give it one weight in ${set}.`;
+    throw new InputError(
+      `${placeOf(this.records, row)}: ${this.table.names.nameOf(id)} has the weight ${weight} here and ${other} above. ${remedy}`,
+    );
   }
 }
 
-/** Reads weights from a table of variants, by ID or position, or from the `weight` lines of a SAIGE group file. */
+/** Reads weights from a table of variants, by ID or position, or from a group file of SAIGE or GMMAT. */
 export function loadVariantWeights(path: string, log: Log): Promise<VariantWeights> {
   return withRecords(path, async (records) => {
-    const table = new WeightTable(records);
+    const reader = new WeightReader(records);
     const isGroupFile = records.opening.some(({ cells }) => parseGroupLine(cells)?.kind === 'var');
-    await (isGroupFile ? readGroupWeights : readTableWeights)(records, table, log);
-    const { names, weights, count, missing } = table;
-    if (!weights.some((weight) => weight > 0)) {
+    await (isGroupFile ? readGroupWeights : readTableWeights)(records, reader, log);
+    const { table, missing } = reader;
+    if (table.greatest === 0) {
       throw new InputError(
         `${path}: it has no weight above 0${isGroupFile ? '. Add a line "SET weight ..." to each set' : ''}.`,
       );
     }
-    log.info(`${path}: weights for ${count} variants${missing > 0 ? `, and ${missing} missing` : ''}.`);
-    return (variants, row) => {
-      for (const id of names.match(variants, row)) if (weights[id] !== SHARED_ID) return weights[id];
-      return undefined;
-    };
+    log.info(`${path}: weights for ${table.count} variants${missing > 0 ? `, and ${missing} missing` : ''}.`);
+    if (table.differing > 0) {
+      log.info(
+        `${path}: ${table.differing} variants have weights that differ by set. Each set uses its own, and one that the ` +
+          'file does not name, such as a pathway, the greatest.',
+      );
+    }
+    return table.lookUp();
   });
 }
 
-function readGroupWeights(records: Records, table: WeightTable, log: Log): Promise<void> {
+function readGroupWeights(records: Records, reader: WeightReader, log: Log): Promise<void> {
   let group: { name: string; values: string[] } | undefined;
   return parseRecords(records, { description: 'a SAIGE group file', parse: parseGroupLine }, log, (line, row) => {
     if (line.kind === 'var') group = line;
@@ -100,19 +86,17 @@ function readGroupWeights(records: Records, table: WeightTable, log: Log): Promi
         `${placeOf(records, row)}: the ${line.values.length} weights of ${line.name} must follow a var line with as many variants.`,
       );
     }
-    for (const [at, variant] of group.values.entries()) {
-      const weight = table.parse(line.values[at], row);
-      if (weight !== undefined) table.set(table.names.add(variant), weight, row);
-    }
+    for (const [at, variant] of group.values.entries())
+      reader.add(reader.table.names.add(variant), line.name, reader.parse(line.values[at], row), row);
   });
 }
 
-type WeightFormat = RecordFormat<{ variant: RowVariant; weight: string }>;
+type WeightFormat = RecordFormat<{ variant: RowVariant; weight: string; set: string }>;
 
 const NO_COLUMNS: VariantColumns = { id: -1, chrom: -1, pos: -1, ref: -1, alt: -1 };
 
 /** Without a header, the weight is the last cell, and must look like one. */
-function plainFormat(description: string, places: Partial<VariantColumns>): WeightFormat {
+function plainFormat(description: string, places: Partial<VariantColumns> & { set?: number }): WeightFormat {
   const width = Object.keys(places).length + 1;
   const columns = { ...NO_COLUMNS, ...places };
   return {
@@ -121,12 +105,16 @@ function plainFormat(description: string, places: Partial<VariantColumns>): Weig
       const weight = cells[width - 1];
       const isWeight = cells.length === width && (isMissingWord(weight) || !Number.isNaN(parseNumber(weight)));
       const variant = isWeight ? variantOfRow(cells, columns) : undefined;
-      return variant && { variant, weight };
+      return variant && { variant, weight, set: cells[places.set ?? -1] ?? '' };
     },
   };
 }
 
 const BY_ID = plainFormat('variant weight', { id: 0 });
+const BY_SET: readonly WeightFormat[] = [
+  plainFormat('set variant weight', { set: 0, id: 1 }),
+  plainFormat('set chrom pos ref alt weight', { set: 0, chrom: 1, pos: 2, ref: 3, alt: 4 }),
+];
 
 const BY_POSITION: readonly WeightFormat[] = [
   plainFormat('chrom pos weight', { chrom: 0, pos: 1 }),
@@ -137,37 +125,44 @@ function headedFormat({ opening }: Records): WeightFormat | undefined {
   const formats = opening.slice(0, 10).flatMap(({ line, cells: header }): WeightFormat[] => {
     const columns = findVariantColumns(header);
     if (columns === undefined) return [];
-    const others = header.flatMap((name, at) => (name === '' || Object.values(columns).includes(at) ? [] : [at]));
+    const set = findKnownColumn(header, SET_KEYS);
+    const others = header.flatMap((name, at) =>
+      name === '' || at === set || Object.values(columns).includes(at) ? [] : [at],
+    );
     const place = others.length === 1 ? others[0] : findKnownColumn(header, WEIGHT_KEYS);
     if (place < 0) return [];
     const parse: WeightFormat['parse'] = (cells) => {
       const variant = cells.length <= header.length ? variantOfRow(cells, columns) : undefined;
-      return variant && { variant, weight: cells[place] ?? '' };
+      return variant && { variant, weight: cells[place] ?? '', set: cells[set] ?? '' };
     };
-    return [{ description: `a table of weights (${header.join(' ')})`, headerLine: line, parse }];
+    return [{ description: `a table of weights, in the column ${header[place]}`, headerLine: line, parse }];
   });
   // A title such as `SNP weights` may stand above the header.
   return formats.at(-1);
 }
 
-function readTableWeights(records: Records, table: WeightTable, log: Log): Promise<void> {
+function readTableWeights(records: Records, reader: WeightReader, log: Log): Promise<void> {
   const hasPositions = records.opening.some(({ cells }) => isChromosome(cells[0]));
-  const format = headedFormat(records) ?? bestFormat(records, hasPositions ? [BY_ID, ...BY_POSITION] : [BY_ID]);
+  const format = headedFormat(records) ?? bestFormat(records, [BY_ID, ...(hasPositions ? BY_POSITION : []), ...BY_SET]);
   if (format === undefined) {
     throw unknownFormat(
       records,
       'a table with a column named weight and either ID or CHROM and POS, or a SAIGE group file',
     );
   }
-  return parseRecords(records, format, log, ({ variant, weight: text }, row) => {
-    const weight = table.parse(text, row);
-    if (weight === undefined) return;
+  const { table } = reader;
+  log.info(`${records.name}: read as ${format.description}.`);
+  return parseRecords(records, format, log, ({ variant, weight: text, set }, row) => {
+    const weight = reader.parse(text, row);
+    if (weight === NO_WEIGHT && set === '') return;
     const hasId = variant.id !== '.';
     if (!hasId && variant.pos === 0)
       throw new InputError(`${placeOf(records, row)}: the variant has neither an ID nor a position.`);
     const isByLocus = variant.pos > 0 && (variant.alt !== '.' || !hasId);
-    table.set(isByLocus ? table.names.addLocus(variant) : table.names.add(variant.id), weight, row);
-    if (isByLocus && hasId) table.setAlias(table.names.add(variant.id), weight);
-    else if (variant.pos > 0 && hasId) table.setAlias(table.names.addLocus(variant), weight);
+    reader.add(isByLocus ? table.names.addLocus(variant) : table.names.add(variant.id), set, weight, row);
+    if (isByLocus && hasId) table.add(table.names.add(variant.id), set, weight, true);
+    // The position in `1:100:D` is not given apart from the name, and would lend its weight to a SNP there.
+    else if (variant.pos > 0 && hasId && !placeInName(variant.id))
+      table.add(table.names.addLocus(variant), set, weight, true);
   });
 }

@@ -4,7 +4,9 @@ import { type Column, pCells, type Row } from '../results/table.js';
 import { enrol, type SetCollection, type SetDefinition, type VariantWeights } from '../sets/set-collection.js';
 import { CauchyStream } from '../stats/tails/cauchy-stream.js';
 import { detach } from '../tables/lines.js';
+import { Examples } from './examples.js';
 import type { PValueBatch } from './pvalue-file.js';
+import { Repeats } from './repeats.js';
 
 export type CombinedRow = Row & {
   readonly set: string;
@@ -55,39 +57,60 @@ class SetTotal {
   }
 }
 
-/** Each set's running Cauchy combination. It holds nothing for a variant once that is added. */
+/** Each set's running Cauchy combination. Close it when the last batch is added. */
 export class SetTotals {
   used = 0;
   inNoSet = 0;
   withoutWeight = 0;
   zeroWeight = 0;
-  /** Whether any variant had a chromosome and a position. */
-  sawPositions = false;
+  /** Variants that sets of ranges cannot place. */
+  readonly unplaced = new Examples();
+  /** Rows that repeat a variant with its p-value, and count once. */
+  readonly repeated = new Examples();
+  /** Rows that give a variant a second p-value. */
+  readonly contradicting = new Examples();
+  private readonly repeats = new Repeats();
   private readonly totals: (SetTotal | undefined)[] = [];
 
   constructor(
     private readonly sets: SetCollection,
     private readonly weights: VariantWeights | undefined,
+    private readonly needsPositions: boolean,
   ) {}
 
   add({ variants, logP }: PValueBatch): void {
-    this.sawPositions ||= variants.pos.some((pos) => pos > 0);
     for (let row = 0; row < logP.length; row++) {
       const sets = enrol(this.sets, variants, row);
       if (sets.length === 0) {
-        this.inNoSet++;
+        if (this.needsPositions && !(variants.pos[row] > 0)) this.unplaced.add(variantName(variants, row));
+        else this.inNoSet++;
         continue;
       }
-      const weight = this.weights ? this.weights(variants, row) : 1;
-      if (weight === undefined) this.withoutWeight++;
-      else if (weight === 0) this.zeroWeight++;
-      else this.used++;
-      while (this.totals.length < this.sets.definitions.length) this.totals.push(undefined);
-      for (const set of sets) {
-        this.totals[set] ??= new SetTotal();
-        this.totals[set].add(variants, row, logP[row], weight ?? 0);
-      }
+      const repeat = this.repeats.add(variants, row, logP[row]);
+      if (repeat === 'same') this.repeated.add(variantName(variants, row));
+      else this.addToSets(sets, variants, row, logP[row]);
+      // PLINK 2 gives each allele of a site a row, and lists them all in ALT.
+      if (repeat === 'other' && !variants.alt[row].includes(',')) this.contradicting.add(variantName(variants, row));
     }
+  }
+
+  close(): void {
+    this.repeats.close();
+  }
+
+  private addToSets(sets: readonly number[], variants: VariantTable, row: number, logP: number): void {
+    const { definitions } = this.sets;
+    while (this.totals.length < definitions.length) this.totals.push(undefined);
+    let greatest = -1;
+    for (const set of sets) {
+      const weight = this.weights ? this.weights(variants, row, definitions[set].name) : 1;
+      greatest = Math.max(greatest, weight ?? -1);
+      this.totals[set] ??= new SetTotal();
+      this.totals[set].add(variants, row, logP, weight ?? 0);
+    }
+    if (greatest < 0) this.withoutWeight++;
+    else if (greatest === 0) this.zeroWeight++;
+    else this.used++;
   }
 
   /** One for every set, in the order of their definitions. */
