@@ -48,7 +48,7 @@ export function screenSets(
       const { plan, tmp } = runtimeOf(options);
       const account = new Account(CHUNKS_WAITING, plan.queueBytes);
       const screener = new SetScreener(study, sets, plan.retainBytes, tmp);
-      const open = new OpenSets(sets, screener.store, study.groups.length, survey, wants);
+      const open = new OpenSets(sets, screener.store, study.groups.length, survey, wants, study.weights);
       const recent = new RecentRecords(plan.recentBytes);
       let firstReading: FirstReading | undefined;
       let reached = -1;

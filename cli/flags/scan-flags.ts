@@ -1,8 +1,6 @@
 import type { Command } from 'commander';
 import { addExomeFlags } from './exome-flags.js';
-import { addSetFlags, addTestFlags, choice, list, realNumber, wholeNumber } from './shared-flags.js';
-
-const FAMILIES = ['auto', 'gaussian', 'binomial', 'poisson', 'quasipoisson', 'gamma'];
+import { addSetFlags, addTestFlags, list, realNumber, wholeNumber } from './shared-flags.js';
 
 const addDataFlags = (command: Command): Command =>
   command
@@ -11,7 +9,11 @@ const addDataFlags = (command: Command): Command =>
     .requiredOption('--pheno <file>', 'a table of traits, or a .fam or .psam file')
     .option('--trait <a,b>', 'the traits to test (default: every column that is no ID or covariate)', list)
     .option('--covar <file>', 'a table of covariates')
-    .option('--covar-names <a,b>', 'covariates from --covar, else from --pheno (default: all of --covar)', list)
+    .option(
+      '--covar-names <a,b>',
+      'covariates from --covar, else from --pheno, such as age,PC1-PC20 (default: all of --covar)',
+      list,
+    )
     .option('--categorical <a,b>', 'covariates whose numbers are categories', list)
     .option('--sample <file>', "a BGEN file's .sample file")
     .option('--half-calls <rule>', "a VCF's calls such as ./1: missing (default), reference, or haploid on X, Y and MT")
@@ -37,7 +39,10 @@ const addFilterFlags = (command: Command): Command =>
 const addModelFlags = (command: Command): Command =>
   command
     .optionsGroup('Model:')
-    .addOption(choice('--family <name>', 'auto, the default, is binomial for two values, else gaussian', FAMILIES))
+    .option(
+      '--family <a,b>',
+      'gaussian, binomial, poisson, quasipoisson or gamma, for all or as TRAIT=FAMILY (default: auto, which is binomial for two values, else gaussian)',
+    )
     .option('--offset <name>', 'a column that is added to the linear predictor')
     .option('--loco <file>', "regenie's step-1 predictions (_pred.list), for related samples")
     .option('--rint', 'rank-based inverse normal transform of a quantitative trait');

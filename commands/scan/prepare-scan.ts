@@ -8,7 +8,7 @@ import { splitTable } from '../../src/engine/model/split-table.js';
 import { loadStudy, type Study } from '../../src/engine/model/study.js';
 import { Runtime } from '../../src/engine/run/runtime.js';
 import { largestSelection, scanNeeds } from '../../src/engine/run/scan-needs.js';
-import { IN_NO_SET, reportUnmatched, ScanTally, UNWEIGHTED } from '../../src/engine/run/scan-tally.js';
+import { IN_NO_SET, NO_POSITION, reportUnmatched, ScanTally, UNWEIGHTED } from '../../src/engine/run/scan-tally.js';
 import { parseShard, setCost, shardRange } from '../../src/engine/run/shards.js';
 import { type SetSurvey, surveyVariants } from '../../src/engine/screen/set-survey.js';
 import { scanColumns } from '../../src/engine/test/result-rows.js';
@@ -31,6 +31,7 @@ import { SetsElsewhere } from '../../src/sets/sets-elsewhere.js';
 import { loadConditionedVariants } from '../../src/study/conditioned-variants.js';
 import { SCAN_OPTIONS, type ScanOptions } from './scan-options.js';
 import { type ScanParts, scanPipeline } from './scan-pipeline.js';
+import { VariantJoins } from './variant-joins.js';
 
 export interface ResultsOptions {
   /** Sets to leave out, by their place among the definitions. */
@@ -121,6 +122,8 @@ async function prepare(
   const study = await loadStudy(source, { ...options, log }, conditioned);
   const sets = await loadSets(options, log);
   const rules = await loadVariantRules(options, conditioned?.indexes);
+  const joins = new VariantJoins(options, sets, study.weights, rules);
+  await joins.settleIndels(source, log);
   // A checkpoint of the first release may hold rows for them.
   const leavesOut = 'rules' in options && options.rules === FIRST_RULES ? undefined : rules.chromosomes;
   const elsewhere = leavesOut && new SetsElsewhere(sets, leavesOut);
@@ -142,15 +145,17 @@ async function prepare(
       (count, [reason, dropped]) => (reason === UNWEIGHTED ? count : count - dropped),
       tally.variantsRead,
     );
-    const { [UNWEIGHTED]: unweighted = 0, [IN_NO_SET]: outside = 0 } = tally.dropped;
+    const { [UNWEIGHTED]: unweighted = 0, [IN_NO_SET]: outside = 0, [NO_POSITION]: unplaced = 0 } = tally.dropped;
     const species = speciesWarning(source.name, tally.chromosomes);
     if (species) log.warn(species);
     elsewhere?.report(log);
+    joins.report(log);
     if (unweighted > 0)
       log.warn(
-        `${unweighted} of the ${left} variants in sets have no weight in ${options.weights}, and were left out.`,
+        `${unweighted} of the ${left} variants in sets have no weight in ${options.weights}, and were left out, ${joins.unweighted}.`,
       );
-    if (left + outside === 0) log.warn(`No variant of ${source.name} is left after --chr, --extract and --exclude.`);
+    if (left + outside + unplaced === 0)
+      log.warn(`No variant of ${source.name} is left after --chr, --extract and --exclude.`);
     else if (!rules.chromosomes || left === 0) reportUnmatched(sets.unmatched(), left, log);
   };
   const remembered = rememberMembers(sets);
@@ -158,7 +163,20 @@ async function prepare(
     const wants = (set: number): boolean => set >= first && set < end && !elsewhere?.has(set) && !skip?.(set);
     const ownCosts = costs?.map((cost, set) => (wants(set) ? cost : 0));
     tally = new ScanTally(source.variantCount ?? survey?.variantCount, ownCosts, sets);
-    return { options, source, study, sets: remembered, survey, rules, elsewhere, runtime, wants, tally, conclude };
+    return {
+      options,
+      source,
+      study,
+      sets: remembered,
+      survey,
+      rules,
+      elsewhere,
+      joins,
+      runtime,
+      wants,
+      tally,
+      conclude,
+    };
   };
   return {
     columns,

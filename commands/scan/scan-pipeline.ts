@@ -10,15 +10,17 @@ import { testQuadraticForms } from '../../operators/test-quadratic-forms.js';
 import { applyRules, type VariantRules } from '../../src/engine/filter/variant-rules.js';
 import type { Study } from '../../src/engine/model/study.js';
 import type { Runtime } from '../../src/engine/run/runtime.js';
-import { IN_NO_SET, type ScanTally, UNWEIGHTED } from '../../src/engine/run/scan-tally.js';
+import { IN_NO_SET, NO_POSITION, type ScanTally, UNWEIGHTED } from '../../src/engine/run/scan-tally.js';
 import { type FilteredChunk, keepRows } from '../../src/engine/score/scored-chunk.js';
 import type { SetSurvey } from '../../src/engine/screen/set-survey.js';
 import { GenotypeSpill } from '../../src/formats/spill/genotype-spill.js';
+import { variantName } from '../../src/genotypes/chunk.js';
 import type { GenotypeSource } from '../../src/genotypes/source.js';
 import type { SetResult } from '../../src/results/scan-result.js';
 import { enrol, type SetCollection } from '../../src/sets/set-collection.js';
 import type { SetsElsewhere } from '../../src/sets/sets-elsewhere.js';
 import type { ScanOptions } from './scan-options.js';
+import type { VariantJoins } from './variant-joins.js';
 
 export interface ScanParts {
   readonly options: ScanOptions;
@@ -29,6 +31,7 @@ export interface ScanParts {
   readonly rules: VariantRules;
   /** The sets that `chr` leaves out. */
   readonly elsewhere: SetsElsewhere | undefined;
+  readonly joins: VariantJoins;
   readonly runtime: Runtime;
   readonly wants: (setIndex: number) => boolean;
   readonly tally: ScanTally;
@@ -49,11 +52,12 @@ function abortable<Item>(source: Observable<Item>, signal: AbortSignal | undefin
 
 /** The first reading: the variants that the scan wants and its filters keep. */
 export function scanChunks(parts: ScanParts, spill: GenotypeSpill | undefined): Observable<FilteredChunk> {
-  const { options, source, study, sets, survey, rules, elsewhere, runtime, wants, tally } = parts;
+  const { options, source, study, sets, survey, rules, elsewhere, joins, runtime, wants, tally } = parts;
   const { maf, maxMaf, maxMissing, hwe, prune, pruneWindow } = options;
 
   const countAndList = (chunk: FilteredChunk): FilteredChunk => {
     tally.read(chunk.variants);
+    joins.see(chunk.variants);
     for (let row = 0; row < chunk.variants.index.length; row++) {
       if (rules.onChromosome(chunk.variants, row)) {
         const members = enrol(sets, chunk.variants, row);
@@ -63,8 +67,12 @@ export function scanChunks(parts: ScanParts, spill: GenotypeSpill | undefined): 
     const listed = applyRules(chunk, rules, (reason) => tally.drop(reason));
     const { variants } = listed;
     for (let row = 0; row < variants.index.length; row++) {
-      if (sets.setsOf(variants, row).length === 0) tally.drop(IN_NO_SET);
-      else if (study.weights && study.weights(variants, row) === undefined) tally.drop(UNWEIGHTED);
+      if (sets.setsOf(variants, row).length === 0)
+        tally.drop(joins.countIfUnplaced(variants, row) ? NO_POSITION : IN_NO_SET);
+      else if (study.weights && study.weights(variants, row) === undefined) {
+        tally.drop(UNWEIGHTED);
+        joins.unweighted.add(variantName(variants, row));
+      }
     }
     options.onProgress?.(tally.progress);
     return listed;

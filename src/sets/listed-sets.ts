@@ -11,7 +11,7 @@ import { VariantNames } from './variant-names.js';
 export class ListedSets implements SetCollection {
   readonly definitions: SetDefinition[] = [];
   private readonly places = new Map<string, number>();
-  private readonly names = new VariantNames();
+  readonly names = new VariantNames();
   /** By name: its one set as `set + 1`, which is the usual case, or the head of a chain of links as `-link`. */
   private heads = new Int32Array(64);
   /** Pairs of a set and the rest of its chain, coded as in `heads`. Link 0 is unused. */

@@ -7,6 +7,7 @@ import { detach } from '../tables/lines.js';
 import { bareEnsemblId } from './gene-names.js';
 import { enrol, type SetCollection, type SetDefinition, type UnmatchedMembers } from './set-collection.js';
 import { NO_SETS, UNMATCHED_EXAMPLES, unite } from './set-lists.js';
+import type { VariantNames } from './variant-names.js';
 
 /** Without letter case, and without the version of an Ensembl ID. */
 export function looseGeneName(name: string): string {
@@ -53,6 +54,10 @@ export class PathwaySets implements SetCollection {
       if (!tally.has(member)) tally.add(detach(member));
       for (const gene of genes) this.pathwaysOfGene[gene].push(pathway);
     }
+  }
+
+  get names(): VariantNames | undefined {
+    return this.genes.names;
   }
 
   knows(gene: string): boolean {

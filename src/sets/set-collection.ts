@@ -1,4 +1,5 @@
 import type { VariantTable } from '../genotypes/chunk.js';
+import type { VariantNames } from './variant-names.js';
 
 export interface SetDefinition {
   readonly name: string;
@@ -21,6 +22,8 @@ export interface SetCollection {
   chromosomesOf?(set: number): readonly string[] | undefined;
   /** @internal Other names by which a pathway may list a set, each with the set's place. */
   readonly aliases?: readonly (readonly [string, number])[];
+  /** @internal The variants that the sets list, where they list any. */
+  readonly names?: VariantNames;
   /** How many of the variants that a set lists by name have matched nothing so far. */
   absentCount(set: number): number;
   /** After every variant was seen: what the definitions name that matched nothing. */
@@ -72,4 +75,5 @@ export interface VariantWeights {
   (variants: VariantTable, row: number, set?: string): number | undefined;
   /** Whether a weight may depend on the set. Asked without one, a variant has the greatest of its weights. */
   readonly differBySet?: boolean;
+  /** @internal */ readonly names?: VariantNames;
 }

@@ -14,6 +14,11 @@ import { VariantNames } from './variant-names.js';
 const BIM: VariantColumns = { chrom: 0, id: 1, pos: 3, alt: 4, ref: 5 };
 const POSITIONS: VariantColumns = { chrom: 0, pos: 1, id: -1, ref: -1, alt: -1 };
 
+export interface VariantList {
+  (variants: VariantTable, row: number): boolean;
+  readonly names: VariantNames;
+}
+
 /**
  * Reads a list of variants: IDs or `chrom:pos[:ref:alt]` names, any number to a line; `chrom pos` lines; a `.bim`; or a
  * table whose header names its columns.
@@ -37,9 +42,9 @@ export function readVariantList(path: string): Promise<VariantNames> {
 }
 
 /** The function that it returns says whether a variant is listed. */
-export async function loadVariantList(path: string): Promise<(variants: VariantTable, row: number) => boolean> {
+export async function loadVariantList(path: string): Promise<VariantList> {
   const names = await readVariantList(path);
-  return (variants, row) => names.match(variants, row).length > 0;
+  return Object.assign((variants: VariantTable, row: number) => names.match(variants, row).length > 0, { names });
 }
 
 /** Undefined for a plain list of names. */

@@ -14,6 +14,11 @@ export class VariantNames {
   private readonly spellings = new Map<number, string>();
   /** For each name that shares a cell with others, the numbers of those cells. */
   private readonly cellsOfName = new Map<string, number[]>();
+  /** Indels that match with their alleles in the other order too. */
+  private reversed: ReadonlySet<number> = new Set();
+  private byPosition: { positions: NameIndex; ids: number[] } | undefined;
+  /** Whether some name has alleles of different lengths. */
+  hasIndels = false;
   private hasAlleles = false;
   private hasPositions = false;
 
@@ -65,7 +70,37 @@ export class VariantNames {
     // Results name a variant without an ID in this way, whatever its alleles are.
     if (id === '.' && found.length === 0)
       this.collect(variantNameKey(`${chrom}:${pos}:${variants.ref[row]}:${variants.alt[row]}`), found);
-    return found;
+    if (found.length > 0) return found;
+    const other = this.reversed.size > 0 ? this.findReversed(variants, row) : -1;
+    if (this.reversed.has(other)) return [other];
+    const lacksAlleles = variants.alt[row] === '.' && variants.ref[row] === '.' && (parseLocus(id)?.alt ?? '.') === '.';
+    return this.hasAlleles && pos > 0 && lacksAlleles ? this.onlyNameAt(locusKey(chrom, pos, '.', '.')) : found;
+  }
+
+  /** The name of this indel with its alleles in the other order, or -1. */
+  findReversed({ chrom, pos, ref, alt }: VariantTable, row: number): number {
+    if (!this.hasIndels || ref[row].length === alt[row].length) return -1;
+    return this.index.find(locusKey(chrom[row], pos[row], alt[row], ref[row]));
+  }
+
+  acceptReversed(ids: Iterable<number>): void {
+    this.reversed = new Set(ids);
+  }
+
+  /** A variant that is given without alleles is the one named at its position, unless several are. */
+  private onlyNameAt(position: string): number[] {
+    if (this.byPosition === undefined) {
+      this.byPosition = { positions: new NameIndex(), ids: [] };
+      const { positions, ids } = this.byPosition;
+      for (let id = 0; id < this.size; id++) {
+        const locus = parseLocus(this.index.nameOf(id));
+        if (locus === undefined) continue;
+        const place = positions.add(`${locus.chrom}:${locus.pos}`);
+        ids[place] = place < ids.length ? -1 : id;
+      }
+    }
+    const id = this.byPosition.ids[this.byPosition.positions.find(position)] ?? -1;
+    return id < 0 ? [] : [id];
   }
 
   private keyOf(name: string): string {
@@ -76,6 +111,7 @@ export class VariantNames {
   private keyOfLocus({ chrom, pos, ref, alt }: Locus): string {
     if (ref === '.' && alt === '.') this.hasPositions = true;
     else this.hasAlleles = true;
+    this.hasIndels ||= ref.length !== alt.length;
     return locusKey(chrom, pos, ref, alt);
   }
 

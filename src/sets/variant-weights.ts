@@ -104,7 +104,9 @@ function plainFormat(description: string, places: Partial<VariantColumns> & { se
     parse(cells) {
       const weight = cells[width - 1];
       const isWeight = cells.length === width && (isMissingWord(weight) || !Number.isNaN(parseNumber(weight)));
-      const variant = isWeight ? variantOfRow(cells, columns) : undefined;
+      // Two numbers after a name are no set, variant and weight.
+      const isName = places.id !== 1 || Number.isNaN(parseNumber(cells[1] ?? ''));
+      const variant = isWeight && isName ? variantOfRow(cells, columns) : undefined;
       return variant && { variant, weight, set: cells[places.set ?? -1] ?? '' };
     },
   };

@@ -67,7 +67,7 @@ export class WeightTable {
       }
       return greatest < 0 ? undefined : greatest;
     };
-    return Object.assign(weightOf, { differBySet: this.setNumbers.size > 1 });
+    return Object.assign(weightOf, { differBySet: this.setNumbers.size > 1, names: this.names });
   }
 
   private tally(id: number, weight: number): void {

@@ -59,7 +59,10 @@ export function checkCovariate(column: ValueColumn, samples: Int32Array, index: 
   }
   const spellings = new Map<string, string>();
   for (const level of levels) {
-    const key = level.toLowerCase().replace(/\.$/, '');
+    const key = level
+      .normalize('NFKD')
+      .toLowerCase()
+      .replace(/[\s_.'\p{M}]|(?<=\p{L})\p{Pd}(?=\p{L})/gu, (mark) => (mark === '.' && /\d/.test(level) ? mark : ''));
     const other = spellings.get(key);
     if (other)
       log.warn(
@@ -100,4 +103,16 @@ export function designCovariates(columns: readonly ValueColumn[], samples: Int32
     );
   }
   return { ...basis, terms: basis.kept.map((place) => candidates[place]), allTerms: groups.flat() };
+}
+
+/** The log's line on a design: every covariate in it, and each factor's levels. Empty if there is none. */
+export function describeCovariates({ terms, allTerms }: Covariates): string {
+  const described = [...new Set(terms.map(({ column }) => column))].map((column) => {
+    const levels = allTerms.flatMap((term) =>
+      term.column === column && term.level !== undefined ? column.levels[term.level] : [],
+    );
+    if (levels.length === 0) return column.name;
+    return `${column.name} (${levels.length} levels: ${listSome([`${levels[0]} as the reference`, ...levels.slice(1)], 30)})`;
+  });
+  return described.length === 0 ? '' : `Covariates: ${described.join(', ')}.`;
 }

@@ -44,7 +44,7 @@ export function fitTrait(model: TraitModel, log: Log): FittedTrait {
     outcome = inverseNormalRanks(fit.residuals);
     offset = undefined;
     fit = fitNullModel(family, outcome, design);
-  } else if (family === 'gaussian') warnOfHeavyTails(name, fit.residuals, log);
+  } else if (family === 'gaussian' && !model.outcome.mayHoldCodes) warnOfHeavyTails(name, fit.residuals, log);
   else if (family === 'poisson') warnOfOverdispersion(name, fit, design, log);
   const trait = { name, family, samples, design, outcome, fit };
   return predictions ? { ...trait, fitWithout: chromosomeFitter(trait, offset, predictions) } : trait;

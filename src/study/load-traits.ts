@@ -2,14 +2,23 @@ import { InputError } from '../errors.js';
 import type { SampleIds } from '../genotypes/source.js';
 import type { Log } from '../log.js';
 import { withMissingAtMean } from './conditioned-variants.js';
-import { type Covariates, checkCovariate, designCovariates, notANumber, termName } from './covariates.js';
+import {
+  type Covariates,
+  checkCovariate,
+  describeCovariates,
+  designCovariates,
+  notANumber,
+  termName,
+} from './covariates.js';
 import { fitTrait } from './fit-trait.js';
 import { type Predictions, readPredictionList, readPredictions } from './loco.js';
+import { warnOfCodes, warnOfMinusNine } from './missing-codes.js';
 import { readOutcome } from './outcome.js';
 import { SampleIndex } from './sample-index.js';
 import { readSampleList } from './sample-list.js';
 import { readStudyColumns, type StudyColumns } from './study-columns.js';
 import type { Trait, TraitSummary } from './trait.js';
+import { type AskedFamily, familiesOfTraits } from './trait-families.js';
 import { checkTraitOptions, type TraitOptions } from './trait-options.js';
 import type { ValueColumn } from './value-column.js';
 
@@ -54,9 +63,13 @@ export async function loadTraits(
   const inputs: TraitInputs = { options, index, columns, conditioned, listed, predictionFile, designs: [], log };
   const traits: Trait[] = [];
   const summaries: TraitSummary[] = [];
+  const families = familiesOfTraits(
+    options.family,
+    columns.traits.map(({ name }) => name),
+  );
   // Taking each column off the list frees it once its trait is fitted.
   for (let column = columns.traits.shift(); column; column = columns.traits.shift()) {
-    const { trait, summary } = await loadTrait(column, inputs);
+    const { trait, summary } = await loadTrait(column, families[traits.length], inputs);
     traits.push(trait);
     summaries.push(summary);
   }
@@ -113,17 +126,9 @@ function checkCovariates(
       );
     }
     checkCovariate(column, samples, index, log);
+    warnOfCodes(column, samples, log);
     warnOfMinusNine(column, log);
   }
-}
-
-/** -9 is missing by PLINK's custom, but may be a measurement where its neighbours are. */
-function warnOfMinusNine({ name, source, values, missingNumbers }: ValueColumn, log: Log): void {
-  if (missingNumbers === 0 || !values.some((value) => value < -7 && value > -11)) return;
-  log.warn(
-    `${source}: ${missingNumbers} values of ${name} are taken as missing, as -9 is by default, though others lie near -9. ` +
-      'If they are measurements, use --missing NA.',
-  );
 }
 
 function selectSamples(trait: ValueColumn, { listed, columns }: TraitInputs): ChosenSamples {
@@ -154,6 +159,8 @@ function sharedDesign(
   if (known) return known;
   const variants = conditioned.map((column) => withMissingAtMean(column, samples));
   const design = { samples, covariates: designCovariates([...columns.covariates, ...variants], samples, log) };
+  const line = describeCovariates(design.covariates);
+  if (line && !designs.some(({ covariates }) => describeCovariates(covariates) === line)) log.info(line);
   designs.push(design);
   return design;
 }
@@ -163,7 +170,11 @@ function describeDropped({ dropped }: ChosenSamples): string {
   return counts.length === 0 ? '' : ` (left out: ${counts.join(', ')})`;
 }
 
-async function loadTrait(column: ValueColumn, inputs: TraitInputs): Promise<{ trait: Trait; summary: TraitSummary }> {
+async function loadTrait(
+  column: ValueColumn,
+  family: AskedFamily,
+  inputs: TraitInputs,
+): Promise<{ trait: Trait; summary: TraitSummary }> {
   const { options, index, columns, predictionFile, log } = inputs;
   const { name } = column;
   let selection = selectSamples(column, inputs);
@@ -181,7 +192,7 @@ async function loadTrait(column: ValueColumn, inputs: TraitInputs): Promise<{ tr
     const predictions = predictionFile && (await readPredictions(predictionFile(name), index));
     if (predictions) selection = withPredictions(selection, predictions);
     requireSamples(3);
-    const outcome = readOutcome(column, selection.samples, options.family ?? 'auto', index, log);
+    const outcome = readOutcome(column, selection.samples, family, index, log);
     const { samples, covariates } = sharedDesign(selection.samples, inputs);
     requireSamples(covariates.design.rank + 2);
     const offsets = columns.offset?.values;

@@ -3,6 +3,7 @@ import type { Log } from '../log.js';
 import type { Family } from '../stats/null-models/null-model.js';
 import { listSome } from '../tables/column-names.js';
 import { describeCell, notANumber } from './covariates.js';
+import { warnOfCodes } from './missing-codes.js';
 import type { SampleIndex } from './sample-index.js';
 import type { ValueColumn } from './value-column.js';
 
@@ -11,6 +12,8 @@ export interface Outcome {
   /** Follows the analysed samples. 0 or 1 for a binomial trait. */
   readonly values: Float64Array;
   readonly cases?: number;
+  /** The log has warned that some values look like codes for a missing one, which would explain an odd shape. */
+  readonly mayHoldCodes?: boolean;
   /** For the log: the family and, for a binomial trait, its coding and counts. */
   readonly description: string;
 }
@@ -85,14 +88,15 @@ export function readOutcome(
     refuse((value) => value < 0, 'values of 0 or more. Mend it, or choose another family');
   if (family === 'poisson')
     refuse((value) => !Number.isInteger(value), 'whole counts. Mend it, or use --family quasipoisson');
-  if (asked === 'auto' && distinct.length === 3) {
+  const isThreeValued = asked === 'auto' && distinct.length === 3;
+  if (isThreeValued) {
     const values = distinct.map(({ key, count }) => `${key} (${count} samples)`).join(', ');
     log.warn(
       `${column.name} has three values, ${values}, and is analysed as Gaussian. If it is binary, mend the third value or list it in --missing.`,
     );
   }
   const values = new Float64Array(samples.length).map((_, at) => column.values[samples[at]]);
-  return { family, values, description: family };
+  return { family, values, description: family, mayHoldCodes: !isThreeValued && warnOfCodes(column, samples, log) };
 }
 
 function binaryOutcome(

@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
 import type { SampleIds } from '../genotypes/source.js';
 import { findKnownColumn } from '../tables/column-names.js';
-import { spellingsAmong } from '../tables/identifiers.js';
+import { identifierKey, spellingsAmong } from '../tables/identifiers.js';
 import { firstSlot, hashText } from '../tables/text-hash.js';
 
 const IID_KEYS = [
@@ -130,6 +130,11 @@ export class SampleIndex {
     const next = previous + 1;
     const isNext = next < this.count && this.iid[next] === iid && (this.fid === undefined || this.fid[next] === fid);
     return isNext ? next : this.findExact(iid, fid);
+  }
+
+  /** Whether this text is the sample's IID, in any spelling. */
+  hasId(sample: number, text: string): boolean {
+    return identifierKey(text) === identifierKey(this.iid[sample]);
   }
 
   /** `FID IID`, or the IID where there is no family ID, for messages. */

@@ -5,6 +5,7 @@ import { detach } from '../tables/lines.js';
 import { parseNumber } from '../tables/numbers.js';
 import type { PlainLine } from '../tables/plain-line.js';
 import type { Table, TableShape } from '../tables/table.js';
+import { isOxfordTypeRow } from './bookkeeping.js';
 import { ABSENT, findIdColumns, type SampleIndex } from './sample-index.js';
 import { SampleJoin } from './sample-join.js';
 import { type MissingValues, ValueColumn } from './value-column.js';
@@ -61,6 +62,10 @@ export interface SampleColumns {
   readonly doubts: ReadonlyMap<ValueColumn, string>;
   /** Rows of samples that have no genotypes. */
   readonly notGenotyped: number;
+  /** Each sample's line in the table, or 0. */
+  readonly lines: Uint32Array;
+  /** In an Oxford `.sample` file, the type of each column by its place. */
+  readonly types: readonly string[] | undefined;
 }
 
 export interface ColumnRequest {
@@ -86,6 +91,7 @@ export async function readSampleColumns(
   );
   const join = new SampleJoin(index, table);
   const respelt = new Map<number, string>();
+  let types: readonly string[] | undefined;
   let rowCount = 0;
   let previous = -1;
   const takePlain = (plain: PlainLine): boolean => {
@@ -105,6 +111,10 @@ export async function readSampleColumns(
   for await (const batch of table.rows(wanted, iid < 0 ? undefined : takePlain)) {
     for (const row of batch) {
       const { cells } = row;
+      if (rowCount === 0 && !types && isOxfordTypeRow(table.columns, cells) && index.findExact('0') === ABSENT) {
+        types = cells;
+        continue;
+      }
       const sample = iid < 0 ? rowCount : join.match(row, cells[iid], fid < 0 ? '' : cells[fid]);
       rowCount++;
       if (sample === ABSENT || sample >= index.count) continue;
@@ -136,6 +146,8 @@ export async function readSampleColumns(
     columns: new Map(places.map((place, at) => [place, columns[at]])),
     doubts: findDoubts(table, columns, index),
     notGenotyped: join.unmatched,
+    lines,
+    types,
   };
 }
 

@@ -1,8 +1,10 @@
 import { InputError } from '../errors.js';
 import type { Log } from '../log.js';
 import { findNamedColumn, listSome, unknownColumn } from '../tables/column-names.js';
+import { expandRanges } from '../tables/column-ranges.js';
 import { withTable } from '../tables/read-table.js';
 import type { Table } from '../tables/table.js';
+import { bookkeepingRole, oxfordRole } from './bookkeeping.js';
 import type { SampleIndex } from './sample-index.js';
 import { dataColumns, isPedigree, readSampleColumns, sampleTableShape } from './sample-table.js';
 import type { TraitOptions } from './trait-options.js';
@@ -60,6 +62,12 @@ function remainingColumns(table: Table, taken: readonly Choice[]): Choice[] {
   );
 }
 
+function noTrait({ name, columns }: Table): InputError {
+  return new InputError(
+    `${name}: each of its columns (${listSome(columns, 20)}) is an ID or a covariate. Name a trait with --trait.`,
+  );
+}
+
 async function readChosen(
   pheno: Table,
   covar: Table | undefined,
@@ -71,11 +79,11 @@ async function readChosen(
   const namedTraits = chooseAll(options.trait ?? [], [pheno]);
   const offsets = chooseAll(options.offset === undefined ? [] : [options.offset], tables);
   const covariates = options.covarNames
-    ? chooseAll(options.covarNames, tables)
+    ? chooseAll(expandRanges(options.covarNames, tables), tables)
     : covar
       ? remainingColumns(covar, [...namedTraits, ...offsets])
       : [];
-  const categorical = chooseAll(options.categorical ?? [], tables);
+  const categorical = chooseAll(expandRanges(options.categorical ?? [], tables), tables);
   // As in regenie, naming a column as categorical makes it a covariate.
   covariates.push(...categorical.filter((choice) => !isAmong(covariates, choice)));
   const isSex = (choice: Choice): boolean => isPedigree(pheno) && nameOf(choice) === 'SEX';
@@ -83,11 +91,7 @@ async function readChosen(
     namedTraits.length > 0
       ? namedTraits
       : remainingColumns(pheno, [...covariates, ...offsets]).filter((choice) => !isSex(choice));
-  if (traits.length === 0) {
-    throw new InputError(
-      `${pheno.name}: each of its columns (${listSome(pheno.columns, 20)}) is an ID or a covariate. Name a trait with --trait.`,
-    );
-  }
+  if (traits.length === 0) throw noTrait(pheno);
 
   const missing = new MissingValues(options.missing);
   const placesIn = (table: Table, choices: readonly Choice[]): number[] => [
@@ -104,11 +108,28 @@ async function readChosen(
   };
   const fromPheno = await read(pheno);
   const fromCovar = covar ? await read(covar) : fromPheno;
-  const columnsOf = (choices: readonly Choice[]): ValueColumn[] =>
-    choices.flatMap(({ table, place }) => (table === pheno ? fromPheno : fromCovar).columns.get(place) ?? []);
+  const columnsOf = (choices: readonly Choice[], role?: 'trait' | 'covariate'): ValueColumn[] =>
+    choices.flatMap((choice) => {
+      const { columns, lines, types } = choice.table === pheno ? fromPheno : fromCovar;
+      const column = columns.get(choice.place) as ValueColumn;
+      const type = types?.[choice.place];
+      if (role === 'covariate' && type === 'D') column.makeCategorical();
+      const isGuessed =
+        role === 'trait' ? namedTraits.length === 0 : role && !options.covarNames && !isAmong(categorical, choice);
+      const isCovariate = role === 'covariate';
+      const reason = isGuessed && (oxfordRole(type, isCovariate) ?? bookkeepingRole(column, lines, index, isCovariate));
+      if (!reason) return [column];
+      const flag = isCovariate ? '--covar-names' : '--trait';
+      log.info(
+        `${column.source}: the column ${column.name} ${reason}, so it is no ${role}. To use it, name it in ${flag}.`,
+      );
+      return [];
+    });
+  const traitColumns = columnsOf(traits, 'trait');
+  if (traitColumns.length === 0) throw noTrait(pheno);
   return {
-    traits: columnsOf(traits),
-    covariates: columnsOf(covariates),
+    traits: traitColumns,
+    covariates: columnsOf(covariates, 'covariate'),
     offset: columnsOf(offsets)[0],
     doubts: new Map([...fromPheno.doubts, ...fromCovar.doubts]),
     notGenotyped: fromPheno.notGenotyped,

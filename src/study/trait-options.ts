@@ -1,8 +1,8 @@
 import type { OptionTable } from '../arguments/option-table.js';
 import { InputError } from '../errors.js';
-import type { Family } from '../stats/null-models/null-model.js';
 import type { MemoryTable } from '../tables/typed-rows.js';
 import type { SampleList } from './sample-list.js';
+import { type FamilyOption, parseFamilies } from './trait-families.js';
 
 export interface TraitOptions {
   /** The traits: a file, or columns in memory. Columns in memory with no `IID` follow the genotypes' order. */
@@ -11,7 +11,7 @@ export interface TraitOptions {
   readonly trait?: readonly string[];
   /** The covariates, in any form that `pheno` takes. */
   readonly covar?: string | MemoryTable;
-  /** Columns of `covar`, or else of `pheno`. Default: all of `covar`. */
+  /** Columns of `covar`, or else of `pheno`. `PC1-PC20` is a range. Default: all of `covar`. */
   readonly covarNames?: readonly string[];
   /** Covariates whose numbers are labels. A column of texts is categorical anyway. */
   readonly categorical?: readonly string[];
@@ -21,8 +21,8 @@ export interface TraitOptions {
   readonly keep?: SampleList;
   /** Leave out these samples: a file, or IIDs. */
   readonly remove?: SampleList;
-  /** Default `auto`: binomial for a trait with two values, and Gaussian otherwise. */
-  readonly family?: Family | 'auto';
+  /** Default `auto`: binomial for a trait with two values, and Gaussian otherwise. `['bmi=gaussian', 'visits=poisson']` gives each its own. */
+  readonly family?: FamilyOption;
   /** A column that is added to the linear predictor, such as the logarithm of an exposure time. */
   readonly offset?: string;
   /** regenie's `_pred.list`, which names each trait's leave-one-chromosome-out predictions. */
@@ -40,26 +40,29 @@ export const TRAIT_OPTIONS: OptionTable<TraitOptions> = {
   missing: 'labels',
   keep: ['text', 'labels'],
   remove: ['text', 'labels'],
-  family: 'text',
+  family: ['text', 'texts'],
   offset: 'text',
   loco: 'text',
   rint: 'flag',
 };
 
-const FAMILIES: readonly string[] = ['auto', 'gaussian', 'binomial', 'poisson', 'quasipoisson', 'gamma'];
-
 export function checkTraitOptions(options: TraitOptions): void {
-  const { pheno, family = 'auto', rint, loco } = options;
+  const { pheno, rint, loco } = options;
   if (!pheno) throw new InputError('No traits were given. Name a table of them with --pheno.');
-  if (!FAMILIES.includes(family)) throw new InputError(`--family ${family} is unknown. Use ${FAMILIES.join(', ')}.`);
+  const asked = parseFamilies(options.family);
   for (const name of ['trait', 'covarNames', 'categorical', 'missing'] as const) {
     if (options[name] !== undefined && !Array.isArray(options[name]))
       throw new InputError(`The option ${name} must be an array.`);
   }
-  if (rint && family !== 'auto' && family !== 'gaussian') {
-    throw new InputError(`--rint makes a trait Gaussian, so it does not go with --family ${family}. Drop one of them.`);
+  const fitsRint =
+    asked.every(({ trait }) => trait !== undefined) ||
+    asked.some(({ family }) => family === 'auto' || family === 'gaussian');
+  if (rint && !fitsRint) {
+    throw new InputError(
+      `--rint makes a trait Gaussian, so it does not go with --family ${options.family}. Drop one of them.`,
+    );
   }
-  if (loco !== undefined && family === 'gamma') {
+  if (loco !== undefined && asked.some(({ family }) => family === 'gamma')) {
     throw new InputError(
       'regenie makes no predictions on the scale of --family gamma. Use --loco with --rint instead.',
     );

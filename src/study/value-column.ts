@@ -31,6 +31,16 @@ interface MarkUse {
 
 const COULD_BE_THOUSANDS = /^[-+]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*$/;
 
+/** Texts that look the same are the same: no-break and doubled spaces, invisible marks and composed accents do not count. */
+function visibleText(text: string): string {
+  if (!/[^ -~]| {2}/.test(text)) return text;
+  return text
+    .normalize('NFC')
+    .replace(/[\u00ad\u200b\u200e\u200f\u2060\ufeff]/g, '')
+    .replace(/\s+/g, ' ')
+    .trim();
+}
+
 /** One column of a table, in the genotypes' sample order, at eight bytes a value. */
 export class ValueColumn {
   /** A number, the place of a text in `levels`, or NaN where missing. */
@@ -53,7 +63,7 @@ export class ValueColumn {
     readonly hasRow: Uint8Array,
     private readonly missing: MissingValues,
     /** Numbers are labels too. */
-    readonly isCategorical = false,
+    public isCategorical = false,
   ) {
     this.values = new Float64Array(hasRow.length).fill(Number.NaN);
   }
@@ -61,7 +71,7 @@ export class ValueColumn {
   set(sample: number, text: string): void {
     const value = parseNumber(text);
     if (Number.isNaN(value)) {
-      if (!this.missing.hasWord(text)) this.setText(sample, text);
+      if (!this.missing.hasWord(text)) this.setText(sample, visibleText(text));
     } else if (this.missing.numbers.includes(value)) this.missingNumbers++;
     else if (this.isCategorical) this.setText(sample, text.replace(/[.,]0+$/, ''));
     else {
@@ -75,6 +85,13 @@ export class ValueColumn {
     if (!this.point.isDecimal || Number.isNaN(value) || this.missing.numbers.includes(value)) return false;
     this.values[sample] = value;
     return true;
+  }
+
+  /** Turns the numbers that it holds into labels. */
+  makeCategorical(): void {
+    this.isCategorical = true;
+    for (const [sample, value] of this.values.entries())
+      if (!this.isText?.[sample] && !Number.isNaN(value)) this.setText(sample, String(value));
   }
 
   clear(sample: number): void {

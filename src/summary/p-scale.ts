@@ -31,7 +31,11 @@ export function logOfP(text: string, scale: PScale): number {
 export function guessScale(column: string, texts: readonly string[], isMetal: boolean): PScale | undefined {
   const key = headerKey(column);
   const signs = texts.map((text) => Math.sign(parseNumber(text)) || 0);
-  const isNegative = signs.reduce((sum, sign) => sum + sign, 0) < 0 && !/^-|^(m|neg|minus)l/.test(column.toLowerCase());
+  // regenie and PLINK 2 define their names, so other values under those are a fault.
+  const isNegative =
+    !/^LOG10_?P$/.test(column) &&
+    signs.reduce((sum, sign) => sum + sign, 0) < 0 &&
+    !/^-|^(m|neg|minus)l/.test(column.toLowerCase());
   if (/log10|mlogp|^lp$/.test(key)) return isNegative ? 'log10' : 'mlog10';
   if (/^(m|neg|minus)?lnp|^p(val(ue)?)?ln$/.test(key)) return isNegative ? 'ln' : 'mln';
   if (!/^(n|neg|minus)?logp|^p(val(ue)?)?log$/.test(key)) return 'p';

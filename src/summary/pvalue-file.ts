@@ -12,11 +12,11 @@ import {
 } from '../sets/variant-columns.js';
 import type { Row } from '../tables/cells.js';
 import { findKnownColumn, findNamedColumn, headerKey, shorten } from '../tables/column-names.js';
+import { Examples } from '../tables/examples.js';
 import { isMissingWord } from '../tables/numbers.js';
 import { withTable } from '../tables/read-table.js';
 import { placeOf, type Table, type TableShape } from '../tables/table.js';
 import type { MemoryTable } from '../tables/typed-rows.js';
-import { Examples } from './examples.js';
 import { gwasVcfTable, isGwasVcf } from './gwas-vcf.js';
 import { guessScale, logOfP, P_SCALES, type PScale, SCALE_MEANINGS } from './p-scale.js';
 import { mainTest, traitChooser } from './row-choice.js';

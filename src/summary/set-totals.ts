@@ -3,8 +3,8 @@ import { type VariantTable, variantName } from '../genotypes/chunk.js';
 import { type Column, pCells, type Row } from '../results/table.js';
 import { enrol, type SetCollection, type SetDefinition, type VariantWeights } from '../sets/set-collection.js';
 import { CauchyStream } from '../stats/tails/cauchy-stream.js';
+import { Examples } from '../tables/examples.js';
 import { detach } from '../tables/lines.js';
-import { Examples } from './examples.js';
 import type { PValueBatch } from './pvalue-file.js';
 import { Repeats } from './repeats.js';
 

@@ -1,7 +1,7 @@
 import { InputError } from '../../errors.js';
 import { chromosomeKey, partsOfChromosome, placeKey } from '../../genotypes/chromosome.js';
 import type { VariantTable } from '../../genotypes/chunk.js';
-import { loadVariantList } from '../../sets/variant-list.js';
+import { loadVariantList, type VariantList } from '../../sets/variant-list.js';
 import { UNLISTED, USED } from '../model/variant-state.js';
 import { applyStates, type FilteredChunk, keepRows } from '../score/scored-chunk.js';
 import type { FilterOptions } from './filter-options.js';
@@ -13,6 +13,7 @@ export interface VariantRules {
   readonly onChromosome: (variants: VariantTable, row: number) => boolean;
   /** Why a list drops this variant, where there are lists. */
   readonly unlisted: ((variants: VariantTable, row: number) => string | undefined) | undefined;
+  readonly lists: Readonly<Record<'extract' | 'exclude', VariantList | undefined>>;
 }
 
 function parseChromosomes(names: readonly string[]): Set<string> {
@@ -45,7 +46,12 @@ export async function loadVariantRules(
     if (isExtracted && !isExtracted(variants, row)) return 'not in --extract';
     return isExcluded?.(variants, row) ? 'in --exclude' : undefined;
   };
-  return { chromosomes, onChromosome, unlisted: (isExtracted ?? isExcluded ?? conditioned) && unlisted };
+  return {
+    chromosomes,
+    onChromosome,
+    unlisted: (isExtracted ?? isExcluded ?? conditioned) && unlisted,
+    lists: { extract: isExtracted, exclude: isExcluded },
+  };
 }
 
 /** Variants of other chromosomes vanish, and those that a list drops stay on record for their sets. */

@@ -5,6 +5,7 @@ import type { Progress, SetResult } from '../../results/scan-result.js';
 import type { SetCollection, UnmatchedMembers } from '../../sets/set-collection.js';
 
 export const IN_NO_SET = 'in no set';
+export const NO_POSITION = 'no position';
 export const UNWEIGHTED = 'no weight in --weights';
 
 /** The first reading's share of a scan's time, roughly. */

@@ -1,4 +1,4 @@
-import type { SetCollection } from '../../sets/set-collection.js';
+import type { SetCollection, VariantWeights } from '../../sets/set-collection.js';
 import type { RemovedVariants, ScoredChunk } from '../score/scored-chunk.js';
 import type { ScoreStore } from './score-store.js';
 import type { SetSurvey } from './set-survey.js';
@@ -8,6 +8,8 @@ export interface Membership {
   readonly setIndex: number;
   /** The first record and the length of each stretch of its variants in the store. */
   readonly runs: number[];
+  /** Where outside weights differ by set: that of each of those variants in this one, NaN if it has none. */
+  readonly weights: number[];
   lastIndex: number;
   /** How many of its variants filters removed. */
   removed: number;
@@ -18,6 +20,7 @@ export interface Membership {
 const emptySet = (setIndex: number): Membership => ({
   setIndex,
   runs: [],
+  weights: [],
   lastIndex: -1,
   removed: 0,
   removedStates: [],
@@ -48,6 +51,7 @@ export class OpenSets {
     private readonly groupCount: number,
     private readonly survey: SetSurvey | undefined,
     private readonly wants: (set: number) => boolean,
+    private readonly weights?: VariantWeights,
   ) {
     const ends = survey?.lastIndexes ?? [];
     this.pending = [...ends.keys()]
@@ -72,6 +76,8 @@ export class OpenSets {
         if (runs.length === 0) this.holding.add(membership);
         if (runs.length > 0 && runs[runs.length - 2] + runs[runs.length - 1] === record) runs[runs.length - 1]++;
         else runs.push(record, 1);
+        if (this.weights?.differBySet)
+          membership.weights.push(this.weights(variants, row, this.sets.definitions[set].name) ?? Number.NaN);
       }
       if (!wanted) continue;
       rows.push(row);

@@ -1,5 +1,6 @@
 import { variantName } from '../../genotypes/chunk.js';
 import { SpillLog } from '../../resources/spill-log.js';
+import { UNLISTED } from '../model/variant-state.js';
 import type { ScoredChunk } from '../score/scored-chunk.js';
 import type { VariantLabel } from './set-stages.js';
 
@@ -101,6 +102,21 @@ export class ScoreStore {
       this.records.read(8 * width * (first + done), new Uint8Array(piece.buffer, 0, 8 * width * size));
       for (let at = 0; at < size; at++) visit(piece, at * width);
       done += size;
+    }
+  }
+
+  /** Gives a record that `scan` is visiting another outside weight, or none with NaN. What is stored stays as it is. */
+  reweigh(records: Float64Array, own: number, weight: number): void {
+    const stored = records[own + FIELD.weight];
+    if (weight === stored) return;
+    records[own + FIELD.weight] = weight;
+    for (const [trait, { state, weights, merits }] of this.traits.entries()) {
+      if (Number.isNaN(weight)) records[own + state] = UNLISTED;
+      for (let split = 0; split < this.splitCounts[trait]; split++) {
+        // The stored weight is the variant's greatest, so it is not 0 here.
+        records[own + weights + split] *= weight / stored;
+        if (merits !== undefined) records[own + merits + split] *= weight / stored;
+      }
     }
   }
 

@@ -73,7 +73,7 @@ export class SetScreener {
     const active = screens.filter((screen) => screen !== undefined);
     const marks = new Uint8Array(size);
     const span = this.rank(membership, active, marks);
-    this.applyOwnScreen(name, runs, screens);
+    this.applyOwnScreen(name, membership, screens);
     for (const screen of active) markChosen(screen, marks);
 
     const names = [...span.chromosomes].map((number) => this.store.chromosomes[number]);
@@ -98,20 +98,27 @@ export class SetScreener {
       end: region?.end ?? (placed ? span.end : null),
       absent: this.sets.absentCount(setIndex),
       chromosome,
-      ...this.gather(runs, marks, screens, failureOf),
+      ...this.gather(membership, marks, screens, failureOf),
     };
   }
 
-  private scanSet(runs: readonly number[], visit: (place: number, records: Float64Array, own: number) => void): void {
+  private scanSet(
+    { runs, weights }: Membership,
+    visit: (place: number, records: Float64Array, own: number) => void,
+  ): void {
     let place = 0;
     for (let run = 0; run < runs.length; run += 2)
-      this.store.scan(runs[run], runs[run + 1], (records, own) => visit(place++, records, own));
+      this.store.scan(runs[run], runs[run + 1], (records, own) => {
+        if (weights.length > 0) this.store.reweigh(records, own, weights[place]);
+        visit(place++, records, own);
+      });
   }
 
-  private rank({ runs, setIndex }: Membership, screens: readonly TraitScreen[], marks: Uint8Array): Span {
+  private rank(membership: Membership, screens: readonly TraitScreen[], marks: Uint8Array): Span {
+    const { setIndex } = membership;
     const span = { chromosomes: new Set<number>(), start: Number.POSITIVE_INFINITY, end: 0 };
     const readsAll = this.study.settings.wholeSampleTests.length > 0;
-    this.scanSet(runs, (place, records, own) => {
+    this.scanSet(membership, (place, records, own) => {
       const pos = records[own + FIELD.pos];
       span.chromosomes.add(records[own + FIELD.chrom]);
       if (pos > 0) span.start = Math.min(span.start, pos);
@@ -125,11 +132,11 @@ export class SetScreener {
     return span;
   }
 
-  private applyOwnScreen(set: string, runs: readonly number[], screens: readonly (TraitScreen | undefined)[]): void {
+  private applyOwnScreen(set: string, membership: Membership, screens: readonly (TraitScreen | undefined)[]): void {
     const { screen, traitNames } = this.study;
     if (!screen) return;
     const names: string[] = [];
-    this.scanSet(runs, (_, records, own) => names.push(this.store.label(records, own).name));
+    this.scanSet(membership, (_, records, own) => names.push(this.store.label(records, own).name));
     screens.forEach((own, trait) => {
       own?.choose(screen, (split, places) => ({
         set,
@@ -143,7 +150,7 @@ export class SetScreener {
 
   /** Collects what later operators need of the marked variants, and numbers the ones to read again by row. */
   private gather(
-    runs: readonly number[],
+    membership: Membership,
     marks: Uint8Array,
     screens: readonly (TraitScreen | undefined)[],
     failureOf: (trait: number, counts: VariantCounts) => string | undefined,
@@ -165,7 +172,7 @@ export class SetScreener {
     const leadNames = new Map<number, string>();
     const rowOf = new Int32Array(marks.length);
     let row = 0;
-    this.scanSet(runs, (place, records, own) => {
+    this.scanSet(membership, (place, records, own) => {
       const mark = marks[place];
       if (mark & LEADS) leadNames.set(place, this.store.label(records, own).name);
       if (!(mark & READ)) return;

@@ -1,4 +1,4 @@
-import { detach } from '../tables/lines.js';
+import { detach } from './lines.js';
 
 const MOST_EXAMPLES = 3;
 
@@ -8,7 +8,8 @@ export class Examples {
   private readonly first: string[] = [];
 
   add(name: string): void {
-    if (this.count++ < MOST_EXAMPLES) this.first.push(detach(name));
+    this.count++;
+    if (this.first.length < MOST_EXAMPLES && !this.first.includes(name)) this.first.push(detach(name));
   }
 
   toString(): string {
