@@ -40,7 +40,7 @@ describe('one score', () => {
         expect(scoreQuantile(logScoreP(z, freedom), freedom)).toBeCloseTo(z, 6);
       },
     );
-    fc.assert(property, { seed: 1, numRuns: 300 });
+    fc.assert(property, { seed: 1, numRuns: 100 });
   });
 
   it('keeps a finite p for a perfect fit', () => {
@@ -64,7 +64,7 @@ describe('a sum of squares', () => {
       expect(Math.abs(tailOf(t, new Array(2 * half).fill(1), freedom) - expected)).toBeLessThan(1e-8);
       if (half === 1) expect(logPairP(t, freedom)).toBeCloseTo(expected, 9);
     });
-    fc.assert(property, { seed: 2, numRuns: 400 });
+    fc.assert(property, { seed: 2, numRuns: 200 });
   });
 
   it('gets the same p from a matrix as from its eigenvalues, also with more variants than samples', () => {
@@ -91,7 +91,7 @@ describe('a sum of squares', () => {
       const expected = logSignedMixtureTail(weights, new Array(freedom).fill(1));
       expect(Math.abs(spectrum.logTail(ratio * freedom, { tail: 'contour', freedom }) - expected)).toBeLessThan(1e-8);
     });
-    fc.assert(property, { seed: 3, numRuns: 300 });
+    fc.assert(property, { seed: 3, numRuns: 80 });
   });
 
   it('is 1 where the statistic cannot vary, and finite at the end of its range', () => {

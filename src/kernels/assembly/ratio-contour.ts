@@ -3,9 +3,11 @@
 
 import { curvature, evaluateComplex, evaluateReal, POINTS, peakExponent, peakMantissa, slope } from './determinant';
 
-const BEND: f64 = 0.25;
-const STEP: f64 = 0.07;
+const BEND: f64 = 0.35;
+const STEP: f64 = 0.085;
 const MOST_POINTS = 400;
+/** The trapezoid rule errs by about the square of what it does at twice the step, which may be at most this. */
+const COARSE_ERROR: f64 = 3e-5;
 /** Nearer to u = 0 than this, the two factors of the determinant cancel. */
 const LEAST_U: f64 = 0.05;
 
@@ -80,6 +82,7 @@ export function logRatioContourTail(tau: f64, m: f64, diagonal: usize, squares: 
   const one = f64x2.splat(1);
   const twiceTau = f64x2.splat(2 * tau);
   let area = (0.5 * width) / saddle;
+  let coarse = area;
   let rising: f64 = 1;
   for (let point = 0; point < MOST_POINTS; point += 2) {
     const pair = f64x2(rising * growth, rising * growth * growth);
@@ -95,10 +98,13 @@ export function logRatioContourTail(tau: f64, m: f64, diagonal: usize, squares: 
     // biome-ignore format: one call for each lane
     area += integrand(0, saddle, f64x2.extract_lane(re, 0), f64x2.extract_lane(im, 0), f64x2.extract_lane(reach, 0), tau, m);
     // biome-ignore format: one call for each lane
-    area += integrand(8, saddle, f64x2.extract_lane(re, 1), f64x2.extract_lane(im, 1), f64x2.extract_lane(reach, 1), tau, m);
+    const even = integrand(8, saddle, f64x2.extract_lane(re, 1), f64x2.extract_lane(im, 1), f64x2.extract_lane(reach, 1), tau, m);
+    area += even;
+    coarse += even;
     rising = f64x2.extract_lane(pair, 1);
     if (lastSize < 1e-12) break;
   }
+  if (!(abs(2 * coarse - area) < COARSE_ERROR * abs(area))) return NaN;
   area *= STEP / Math.PI;
   const peak = -0.5 * (Math.log(peakMantissa) + Math.LN2 * peakExponent + m * Math.log1p(2 * saddle * tau));
   return upper ? peak + Math.log(area) : Math.log1p(Math.exp(peak) * area);
