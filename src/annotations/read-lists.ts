@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
 import type { Log } from '../log.js';
-import { parseGroupLine } from '../sets/set-file.js';
+import { parseGroupLine } from '../sets/files/set-file.js';
 import { VARIANT_ID_KEYS } from '../sets/variant-columns.js';
 import { findKnownColumn } from '../tables/column-names.js';
 import {

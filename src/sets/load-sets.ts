@@ -2,14 +2,14 @@ import type { OptionTable } from '../arguments/option-table.js';
 import { InputError } from '../errors.js';
 import { speciesWarning } from '../genotypes/chromosome.js';
 import { type Log, SILENT } from '../log.js';
-import { readGeneFile } from './gene-file.js';
+import { readGeneFile } from './files/gene-file.js';
+import { readPathwayFile } from './files/pathway-file.js';
+import { readSetFile, type SetFileUses } from './files/set-file.js';
 import { type Gene, GeneSets } from './gene-sets.js';
 import { ListedSets } from './listed-sets.js';
-import { readPathwayFile } from './pathway-file.js';
 import { PathwaySets } from './pathways.js';
 import { chromosomeSets, oneSet, tileSets } from './position-sets.js';
 import type { SetCollection } from './set-collection.js';
-import { readSetFile, type SetFileUses } from './set-file.js';
 
 export type { Gene };
 

@@ -4,7 +4,7 @@ import type { Log } from '../log.js';
 import { listSome } from '../tables/column-names.js';
 import { identifierKey } from '../tables/identifiers.js';
 import { detach } from '../tables/lines.js';
-import { bareEnsemblId } from './gene-names.js';
+import { bareEnsemblId } from './files/gene-names.js';
 import { enrol, type SetCollection, type SetDefinition, type UnmatchedMembers } from './set-collection.js';
 import { NO_SETS, UNMATCHED_EXAMPLES, unite } from './set-lists.js';
 import type { VariantNames } from './variant-names.js';

@@ -12,9 +12,9 @@ import {
   withRecords,
 } from '../tables/read-records.js';
 import { placeOf } from '../tables/table.js';
+import { parseGroupLine, SET_KEYS } from './files/set-file.js';
 import { placeInName } from './locus.js';
 import type { VariantWeights } from './set-collection.js';
-import { parseGroupLine, SET_KEYS } from './set-file.js';
 import {
   findVariantColumns,
   isChromosome,

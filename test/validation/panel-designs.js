@@ -34,7 +34,8 @@ function drawPeople(count, shares, random) {
   return Array.from({ length: count }, () => {
     const target = random.uniform() * total;
     let [low, high] = [0, EUR_SAMPLES - 1];
-    while (low < high) [low, high] = ends[(low + high) >> 1] < target ? [((low + high) >> 1) + 1, high] : [low, (low + high) >> 1];
+    while (low < high)
+      [low, high] = ends[(low + high) >> 1] < target ? [((low + high) >> 1) + 1, high] : [low, (low + high) >> 1];
     return low;
   });
 }
@@ -81,7 +82,13 @@ export async function drawNullScan(design, random) {
   const optional = { EAF: drawn.map(({ frequency }) => frequency), N: drawn.map(({ n }) => n) };
   return {
     geno: memorySource({ byVariant: drawn.map(({ calls }) => calls) }, { variants: place }),
-    sumstats: { SNP: id, A1: alt, A2: ref, Z: drawn.map(({ z }) => z), ...Object.fromEntries(columns.map((name) => [name, optional[name]])) },
+    sumstats: {
+      SNP: id,
+      A1: alt,
+      A2: ref,
+      Z: drawn.map(({ z }) => z),
+      ...Object.fromEntries(columns.map((name) => [name, optional[name]])),
+    },
     tile: size,
   };
 }

@@ -1,8 +1,8 @@
-import { InputError } from '../errors.js';
-import type { Log } from '../log.js';
-import { detach } from '../tables/lines.js';
-import type { Records } from '../tables/read-records.js';
-import { placeOf } from '../tables/table.js';
+import { InputError } from '../../errors.js';
+import type { Log } from '../../log.js';
+import { detach } from '../../tables/lines.js';
+import type { Records } from '../../tables/read-records.js';
+import { placeOf } from '../../tables/table.js';
 import { bareEnsemblId, type FileGene } from './gene-names.js';
 
 /** GTF and GFF3 share their first eight columns: `seqid source type start end score strand phase`. */

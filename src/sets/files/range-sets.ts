@@ -1,9 +1,9 @@
-import { InputError } from '../errors.js';
-import type { Log } from '../log.js';
-import { detach } from '../tables/lines.js';
-import { bestFormat, parseRecords, type RecordFormat, type Records } from '../tables/read-records.js';
-import { placeOf } from '../tables/table.js';
-import type { Gene } from './gene-sets.js';
+import { InputError } from '../../errors.js';
+import type { Log } from '../../log.js';
+import { detach } from '../../tables/lines.js';
+import { bestFormat, parseRecords, type RecordFormat, type Records } from '../../tables/read-records.js';
+import { placeOf } from '../../tables/table.js';
+import type { Gene } from '../gene-sets.js';
 
 const RANGE = /^([^:]+):(\d+)(?:-(\d+))?$/;
 

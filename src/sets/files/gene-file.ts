@@ -1,9 +1,9 @@
-import { InputError } from '../errors.js';
-import type { Log } from '../log.js';
-import { splitWords } from '../tables/cells.js';
-import { findKnownColumn, headerKey } from '../tables/column-names.js';
-import { detach } from '../tables/lines.js';
-import { isMissingWord, parseChromosome, parseWhole } from '../tables/numbers.js';
+import { InputError } from '../../errors.js';
+import type { Log } from '../../log.js';
+import { splitWords } from '../../tables/cells.js';
+import { findKnownColumn, headerKey } from '../../tables/column-names.js';
+import { detach } from '../../tables/lines.js';
+import { isMissingWord, parseChromosome, parseWhole } from '../../tables/numbers.js';
 import {
   bestFormat,
   parseRecords,
@@ -11,13 +11,13 @@ import {
   type Records,
   unknownFormat,
   withRecords,
-} from '../tables/read-records.js';
-import { placeOf } from '../tables/table.js';
+} from '../../tables/read-records.js';
+import { placeOf } from '../../tables/table.js';
+import type { Gene } from '../gene-sets.js';
+import { CHROMOSOME_KEYS } from '../variant-columns.js';
 import { isFeatureLine, readFeatureGenes } from './gene-features.js';
 import { bareEnsemblId, type FileGene, guessNameColumns, notNames, settleGeneNames } from './gene-names.js';
-import type { Gene } from './gene-sets.js';
 import { isRangeSetFile, readRangeSets } from './range-sets.js';
-import { CHROMOSOME_KEYS } from './variant-columns.js';
 
 const START_KEYS = [
   'start',

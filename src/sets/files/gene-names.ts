@@ -1,8 +1,8 @@
-import { placeKey } from '../genotypes/chromosome.js';
-import type { Log } from '../log.js';
-import { listSome } from '../tables/column-names.js';
-import { isMissingWord } from '../tables/numbers.js';
-import type { Gene } from './gene-sets.js';
+import { placeKey } from '../../genotypes/chromosome.js';
+import type { Log } from '../../log.js';
+import { listSome } from '../../tables/column-names.js';
+import { isMissingWord } from '../../tables/numbers.js';
+import type { Gene } from '../gene-sets.js';
 
 /** A gene as its file gives it. Ranges with one name are different genes if they differ in `identity`. */
 export interface FileGene extends Gene {

@@ -1,9 +1,9 @@
-import { InputError } from '../errors.js';
-import type { Log } from '../log.js';
-import { listSome } from '../tables/column-names.js';
-import { detach } from '../tables/lines.js';
-import { parseRecords, type RecordFormat, withRecords } from '../tables/read-records.js';
-import type { PathwaySets } from './pathways.js';
+import { InputError } from '../../errors.js';
+import type { Log } from '../../log.js';
+import { listSome } from '../../tables/column-names.js';
+import { detach } from '../../tables/lines.js';
+import { parseRecords, type RecordFormat, withRecords } from '../../tables/read-records.js';
+import type { PathwaySets } from '../pathways.js';
 
 /** `second` is a description in a GMT file, and the first gene in MAGMA's `--set-annot`. */
 interface PathwayLine {

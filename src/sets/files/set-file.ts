@@ -1,7 +1,7 @@
-import type { Log } from '../log.js';
-import { splitWords } from '../tables/cells.js';
-import { findKnownColumn } from '../tables/column-names.js';
-import { parseNumber, parseWhole } from '../tables/numbers.js';
+import type { Log } from '../../log.js';
+import { splitWords } from '../../tables/cells.js';
+import { findKnownColumn } from '../../tables/column-names.js';
+import { parseNumber, parseWhole } from '../../tables/numbers.js';
 import {
   bestFormat,
   parseRecords,
@@ -9,13 +9,13 @@ import {
   type Records,
   unknownFormat,
   withRecords,
-} from '../tables/read-records.js';
-import type { Gene } from './gene-sets.js';
-import { ListedSets } from './listed-sets.js';
-import { parseLocus } from './locus.js';
+} from '../../tables/read-records.js';
+import type { Gene } from '../gene-sets.js';
+import { ListedSets } from '../listed-sets.js';
+import { parseLocus } from '../locus.js';
+import type { SetDefinition } from '../set-collection.js';
+import { findVariantColumns, variantOfRow, WEIGHT_KEYS } from '../variant-columns.js';
 import { isRangeSetFile, readRangeSets } from './range-sets.js';
-import type { SetDefinition } from './set-collection.js';
-import { findVariantColumns, variantOfRow, WEIGHT_KEYS } from './variant-columns.js';
 
 interface SetRecord extends SetDefinition {
   readonly variants: readonly string[];
