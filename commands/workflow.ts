@@ -1,10 +1,13 @@
 import { statSync } from 'node:fs';
+import { mkdir } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { type OptionTable, omitOptions } from '../src/arguments/option-table.js';
 import { InputError } from '../src/errors.js';
 import { findGenotypeFile, recognise } from '../src/formats/recognise.js';
+import { FROM_GENOTYPES } from '../src/kinship/kinship-options.js';
 import { checkInteger } from '../src/option-checks.js';
+import { outputError } from '../src/resources/output-error.js';
 import { MEBIBYTE, parseBytes } from '../src/resources/sizes.js';
 import { asFile, checkResultFiles, OUTPUT_OPTIONS, type OutputOptions } from '../src/results/result-files.js';
 import { VERSION } from '../src/version.js';
@@ -65,13 +68,16 @@ export async function writeWorkflow(options: WorkflowOptions): Promise<void> {
   checkInteger('--retries', retries, 0, 100);
   if (!asFile(out) || splitsOut === '-' || variantsOut === '-')
     throw new InputError('A workflow writes its results to files. Give --out, and any other output, a file name.');
-  const scanFlags = scanArguments(flags);
+  // The check below computes a kinship from genotypes, and the shards share it.
+  const saved = scan.kinship === FROM_GENOTYPES ? (scan.writeKinship ?? join(dir, 'genotypes.kinship')) : undefined;
+  const scanFlags = scanArguments(saved ? { ...flags, kinship: saved, writeKinship: undefined } : flags);
   await checkWorkflowFolder(dir);
   const inputs = (await listScanInputs(scan)).map(({ path }) => path);
   for (const path of inputs) checkRereadable(path);
-  await checkResultFiles(options, [], inputs);
+  await checkResultFiles(options, [scan.writeKinship], inputs);
+  if (saved) await mkdir(dir, { recursive: true }).catch((error) => Promise.reject(outputError(dir, error)));
   // A mistake found here would otherwise fail every job, after its wait in the queue.
-  await (await prepareScan({ ...scan, threads })).close();
+  await (await prepareScan({ ...scan, threads, ...(saved && { writeKinship: saved }) })).close();
 
   const geno = [names].flat().map((name) => findGenotypeFile(name));
   const packageFolder = dirname(createRequire(import.meta.url).resolve('#package'));
@@ -83,7 +89,7 @@ export async function writeWorkflow(options: WorkflowOptions): Promise<void> {
     // A copy would be made without the options that say how to read calls and records.
     convert: convert && !scan.halfCalls && !scan.passOnly ? await worthConverting(geno, scan.sample) : [],
     scan: scanFlags,
-    inputs,
+    inputs: saved ? [...inputs, saved] : inputs,
     outputs: { out, 'splits-out': splitsOut, 'variants-out': variantsOut, report },
     shards,
     threads,

@@ -44,7 +44,10 @@ const addModelFlags = (command: Command): Command =>
       'gaussian, binomial, poisson, quasipoisson or gamma, for all or as TRAIT=FAMILY (default: auto, which is binomial for two values, else gaussian)',
     )
     .option('--offset <name>', 'a column that is added to the linear predictor')
-    .option('--loco <file>', "regenie's step-1 predictions (_pred.list), for related samples")
+    .option('--kinship <file>', 'a kinship matrix for a mixed model, or genotypes to compute one')
+    .option('--kinship-cutoff <r>', 'pairs below this relationship count as unrelated', realNumber(0, 1))
+    .option('--write-kinship <file>', 'saves the matrix of --kinship genotypes, for other scans')
+    .option('--loco <file>', "regenie's step-1 predictions (_pred.list), for large, mostly unrelated samples")
     .option('--rint', 'rank-based inverse normal transform of a quantitative trait');
 
 /** The flags that say what a scan computes, as against where it runs and what it writes. */

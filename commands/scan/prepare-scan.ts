@@ -17,6 +17,7 @@ import { openGenotypes } from '../../src/formats/open-genotypes.js';
 import { speciesWarning } from '../../src/genotypes/chromosome.js';
 import type { VariantTable } from '../../src/genotypes/chunk.js';
 import type { GenotypeSource } from '../../src/genotypes/source.js';
+import { checkKinshipOptions } from '../../src/kinship/kinship-options.js';
 import { type Log, SILENT } from '../../src/log.js';
 import { MEBIBYTE, parseBytes } from '../../src/resources/sizes.js';
 import { outputBytes } from '../../src/results/output-memory.js';
@@ -200,6 +201,10 @@ async function prepare(
       optional('path', 'text')(path, 'writeSplits');
       if (!study.settings.splittingTest)
         throw new InputError('--write-splits needs the test dc or omni: no other test splits the samples.');
+      if (options.kinship !== undefined)
+        throw new InputError(
+          '--write-splits does not go with --kinship, under which dc splits the scores and not the samples.',
+        );
       const { columns, rows } = splitTable(study);
       await writeTable(path, columns, rows);
     },
@@ -223,6 +228,7 @@ export async function prepareScanWithOutputs(options: ScanOptions, outputs: Outp
   const { geno, sample, missing, tmp, memory = '1G' } = options;
   options.signal?.throwIfAborted();
   const settings = resolveSettings(options);
+  checkKinshipOptions(options);
   if (options.shard !== undefined) parseShard(options.shard);
   const warnings: string[] = [];
   const given = options.log ?? SILENT;

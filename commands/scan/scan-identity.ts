@@ -1,4 +1,6 @@
 import { parseShard } from '../../src/engine/run/shards.js';
+import { kinshipInputs } from '../../src/kinship/kinship-inputs.js';
+import { FROM_GENOTYPES } from '../../src/kinship/kinship-options.js';
 import { describeInput, genotypeInputs, type NamedInput, predictionInputs } from '../../src/results/input-files.js';
 import { FIRST_RULES } from '../../src/results/rules.js';
 import type { InputFile, RunIdentity } from '../../src/results/run-record.js';
@@ -14,7 +16,7 @@ const FILE_OPTIONS = [
 const NOT_RECORDED = new Set([
   ...['geno', ...FILE_OPTIONS, 'shard'],
   ...['threads', 'memory', 'tmp', 'chunkSize', 'resume', 'signal', 'log', 'onProgress'],
-  ...['out', 'splitsOut', 'variantsOut', 'report', 'writeSplits'],
+  ...['out', 'splitsOut', 'variantsOut', 'report', 'writeSplits', 'writeKinship'],
 ]);
 
 /** Every file that a scan reads, with those that go with the named ones, such as a `.bim`. */
@@ -27,7 +29,7 @@ export async function listScanInputs(options: ScanOptions): Promise<NamedInput[]
   }
   if (typeof options.condition === 'string') inputs.push({ option: 'condition', path: options.condition });
   if (options.loco !== undefined) inputs.push(...(await predictionInputs(options.loco, options.trait)));
-  return inputs;
+  return [...inputs, ...kinshipInputs(options.kinship)];
 }
 
 /** What decides a scan's results. An input that is no file, such as an array or a function, has no digest. */
@@ -44,6 +46,7 @@ export async function identifyScan(
     if (value === undefined || option === 'rules') continue;
     // The first release did not record it. For a later option, false may differ from the default.
     if (option === 'rint' && value === false) continue;
+    if (option === 'kinship' && value !== FROM_GENOTYPES) continue;
     // The first release had no other law, and no name for it.
     if (rules === FIRST_RULES && option === 'law' && value === 'asymptotic') continue;
     const isPlain = [value].flat().every((item) => typeof item !== 'object' && typeof item !== 'function');

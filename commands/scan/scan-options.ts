@@ -4,6 +4,7 @@ import { TEST_OPTIONS, type TestOptions } from '../../src/engine/model/test-opti
 import { RUNTIME_OPTIONS, type RuntimeOptions } from '../../src/engine/run/memory-plan.js';
 import { READING_OPTIONS, type ReadingOptions } from '../../src/formats/format.js';
 import type { GenotypeSource } from '../../src/genotypes/source.js';
+import { KINSHIP_OPTIONS, type KinshipOptions } from '../../src/kinship/kinship-options.js';
 import type { Log } from '../../src/log.js';
 import type { Progress } from '../../src/results/scan-result.js';
 import { SET_OPTIONS, type SetOptions } from '../../src/sets/load-sets.js';
@@ -13,6 +14,7 @@ import { TRAIT_OPTIONS } from '../../src/study/trait-options.js';
 /** Each option is the `scan` flag of the same name, in camel case. */
 export interface ScanOptions
   extends TraitOptions,
+    KinshipOptions,
     SetOptions,
     FilterOptions,
     ReadingOptions,
@@ -35,6 +37,7 @@ export interface ScanOptions
 
 export const SCAN_OPTIONS: OptionTable<ScanOptions> = {
   ...TRAIT_OPTIONS,
+  ...KINSHIP_OPTIONS,
   ...SET_OPTIONS,
   ...FILTER_OPTIONS,
   ...READING_OPTIONS,

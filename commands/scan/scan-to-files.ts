@@ -86,7 +86,7 @@ export async function scanToFiles(options: ScanToFilesOptions): Promise<RunRecor
   if (resume && !checkpoint) throw new InputError('--resume needs --out FILE, beside which the checkpoint is kept.');
   const inputs = await listScanInputs(scanOptions);
   const inputPaths = inputs.map(({ path }) => path);
-  await checkResultFiles(options, [writeSplits], inputPaths);
+  await checkResultFiles(options, [writeSplits, options.writeKinship], inputPaths);
 
   const claim = await OutputClaim.take(claimedFiles(options), log);
   const scratch = new ScratchFolder(options.tmp);

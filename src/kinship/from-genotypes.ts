@@ -68,9 +68,17 @@ async function visitCommonVariants(
   }
 }
 
-function checkComputable({ name, countsAlleles }: GenotypeSource, count: number, { memory }: ComputingOptions): void {
+function checkComputable(
+  { name, format, countsAlleles }: GenotypeSource,
+  count: number,
+  { memory }: ComputingOptions,
+): void {
   if (!countsAlleles)
     throw new InputError(`${name} holds no allele counts, so it gives no kinship. Name a file with --kinship.`);
+  if (format === 'stream')
+    throw new InputError(
+      `${name} can be read only once, which is not enough for a kinship. Convert it to a file first.`,
+    );
   if (count > LARGEST_FAMILY) {
     throw new InputError(
       `Kinship from genotypes is a dense matrix, for at most ${LARGEST_FAMILY} samples, and ${name} has ${count}. Choose fewer with --keep, ` +

@@ -21,6 +21,8 @@ export const KINSHIP_OPTIONS: OptionTable<KinshipOptions> = {
 
 /** The other options that a mixed model has a say in. */
 interface Neighbours {
+  readonly geno?: unknown;
+  readonly sumstats?: unknown;
   readonly family?: string;
   readonly loco?: string;
   readonly splitFile?: string;
@@ -42,6 +44,12 @@ export function checkKinshipOptions(options: KinshipOptions & Neighbours): void 
       `--kinship fits Gaussian and binary traits, and not --family ${family}. Analyse the trait with --rint, or use unrelated samples.`,
     );
   }
+  if (options.sumstats !== undefined)
+    throw new InputError('--kinship needs the traits themselves, so it does not go with --sumstats. Drop it.');
+  if (kinship === FROM_GENOTYPES && [options.geno].flat().includes('-'))
+    throw new InputError(
+      '--kinship genotypes reads them twice, which standard input does not allow. Convert them first.',
+    );
   if (options.loco !== undefined)
     throw new InputError('--kinship and --loco each stand for the polygenic part of a trait. Drop one of them.');
   const halves = [

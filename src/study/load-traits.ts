@@ -1,5 +1,8 @@
 import { InputError } from '../errors.js';
 import type { SampleIds } from '../genotypes/source.js';
+import { TooLittleMemory } from '../kinship/memory.js';
+import type { MixedModels } from '../kinship/mixed-models.js';
+import type { MixedFitter } from '../kinship/mixed-trait.js';
 import type { Log } from '../log.js';
 import { withMissingAtMean } from './conditioned-variants.js';
 import {
@@ -39,6 +42,7 @@ interface TraitInputs {
   readonly conditioned: readonly ValueColumn[];
   readonly listed: ChosenSamples;
   readonly predictionFile: ((trait: string) => string) | undefined;
+  readonly mixed: MixedFitter | undefined;
   /** One for each distinct set of analysed samples so far. */
   readonly designs: { samples: Int32Array; covariates: Covariates }[];
   readonly log: Log;
@@ -53,6 +57,7 @@ export async function loadTraits(
   options: TraitOptions,
   log: Log,
   conditioned: readonly ValueColumn[] = [],
+  mixedModels?: MixedModels,
 ): Promise<{ traits: Trait[]; summaries: TraitSummary[] }> {
   checkTraitOptions(options);
   const index = new SampleIndex(samples);
@@ -60,7 +65,9 @@ export async function loadTraits(
   const listed = await applySampleLists(options, index, columns.notGenotyped, log);
   checkCovariates(columns, listed.samples, index, log);
   const predictionFile = options.loco === undefined ? undefined : await readPredictionList(options.loco);
-  const inputs: TraitInputs = { options, index, columns, conditioned, listed, predictionFile, designs: [], log };
+  const hasTrait = (sample: number): boolean => columns.traits.some(({ values }) => !Number.isNaN(values[sample]));
+  const mixed = await mixedModels?.({ index, listed: listed.samples, hasTrait });
+  const inputs: TraitInputs = { options, index, columns, conditioned, listed, predictionFile, mixed, designs: [], log };
   const traits: Trait[] = [];
   const summaries: TraitSummary[] = [];
   const families = familiesOfTraits(
@@ -175,7 +182,7 @@ async function loadTrait(
   family: AskedFamily,
   inputs: TraitInputs,
 ): Promise<{ trait: Trait; summary: TraitSummary }> {
-  const { options, index, columns, predictionFile, log } = inputs;
+  const { options, index, columns, predictionFile, mixed, log } = inputs;
   const { name } = column;
   let selection = selectSamples(column, inputs);
   const counts = () => ({ name, samples: selection.samples.length, droppedSamples: selection.dropped });
@@ -191,6 +198,7 @@ async function loadTrait(
     if (doubt) throw new InputError(doubt);
     const predictions = predictionFile && (await readPredictions(predictionFile(name), index));
     if (predictions) selection = withPredictions(selection, predictions);
+    if (mixed) selection = drop(selection, 'not in the kinship matrix', (sample) => mixed.lacks(sample));
     requireSamples(3);
     const outcome = readOutcome(column, selection.samples, family, index, log);
     const { samples, covariates } = sharedDesign(selection.samples, inputs);
@@ -205,12 +213,11 @@ async function loadTrait(
     log.info(`${name}: ${outcome.description}${transform}, ${samples.length} samples${describeDropped(selection)}.`);
     warnOfMinusNine(column, log);
     const cases = outcome.cases === undefined ? {} : { cases: outcome.cases };
-    return {
-      trait,
-      summary: { ...counts(), family: outcome.family, ...cases, covariates: covariates.terms.map(termName) },
-    };
+    const summary = { ...counts(), family: outcome.family, ...cases, covariates: covariates.terms.map(termName) };
+    const related = await mixed?.fit(trait);
+    return related ? { trait: related.trait, summary: { ...summary, kinship: related.summary } } : { trait, summary };
   } catch (error) {
-    if (!(error instanceof InputError)) throw error;
+    if (!(error instanceof InputError) || error instanceof TooLittleMemory) throw error;
     return {
       trait: { name, failure: error.message },
       summary: { ...counts(), failure: error.message, covariates: [] },

@@ -3,6 +3,7 @@ import type { Design, Family, NullFit } from '../../stats/null-models/null-model
 import type { BlockPlan } from '../../study/splits.js';
 import type { FittedTrait } from '../../study/trait.js';
 import { buildLayout, type Layout } from './layout.js';
+import { buildMixedLayout } from './mixed-layout.js';
 import { type Settings, wholeSampleTestsOf } from './settings.js';
 import type { SyntheticSplits } from './synthetic-splits.js';
 
@@ -44,7 +45,19 @@ function shareFit({ mean, residuals, weights }: NullFit): NullFit {
 }
 
 export function buildGroupModel(group: TraitGroup, fits: readonly NullFit[], settings: Settings): GroupModel {
-  const { family, samples, design } = group.traits[0];
+  const { name, family, samples, design, mixed } = group.traits[0];
+  if (mixed) {
+    const layouts = [buildMixedLayout(group.traits[0], mixed, settings.saddlepoint)];
+    const synthetic = { trainFraction: settings.trainFraction };
+    return {
+      traitIndexes: group.traitIndexes,
+      traitNames: [name],
+      family,
+      splitCount: mixed.draws.length,
+      layouts,
+      synthetic,
+    };
+  }
   let splitCount = 0;
   const layouts = group.plans.map((plan) => {
     const layout = buildLayout(

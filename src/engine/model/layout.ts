@@ -1,3 +1,4 @@
+import type { Relatives } from '../../kinship/relatives.js';
 import { sharedBytes, sharedDoubles } from '../../resources/shared-arrays.js';
 import { inverseRoot } from '../../stats/null-models/inverse-root.js';
 import { type Design, type Family, hasUnitDispersion, type NullFit } from '../../stats/null-models/null-model.js';
@@ -29,6 +30,10 @@ export interface Layout extends SampleOrder {
   readonly pearsonScales?: readonly number[];
   /** For the saddlepoint step of a family that does not fix the residuals' distribution. */
   readonly residualShapes?: ResidualShapes;
+  /** For a mixed model: what families add to GᵀWG. */
+  readonly relatives?: Relatives;
+  /** For a mixed model: the same places given the predicted genetic values, under which samples are independent. */
+  readonly conditional?: Layout;
 }
 
 /** Traits that share samples, covariates and working weights. */

@@ -2,6 +2,8 @@ import type { OptionTable } from '../../arguments/option-table.js';
 import { InputError, UntestableError } from '../../errors.js';
 import type { Encoding } from '../../genotypes/matrix.js';
 import type { GenotypeSource, SampleIds } from '../../genotypes/source.js';
+import { KINSHIP_OPTIONS, type KinshipOptions } from '../../kinship/kinship-options.js';
+import { mixedModels } from '../../kinship/mixed-models.js';
 import { type Log, SILENT } from '../../log.js';
 import type { VariantWeights } from '../../sets/set-collection.js';
 import { loadVariantWeights } from '../../sets/variant-weights.js';
@@ -14,15 +16,16 @@ import { type BlockPlan, dealBlocks, planGivenSplits, trainingBlocks, unsplit } 
 import type { FittedTrait, Trait, TraitSummary } from '../../study/trait.js';
 import { TRAIT_OPTIONS } from '../../study/trait-options.js';
 import { buildGroupModel, type GroupModel, type TraitGroup } from './group-model.js';
-import { resolveSettings, type Settings } from './settings.js';
+import { resolveSettings, type Settings, wholeSampleTestsOf } from './settings.js';
 import { type ScreenFunction, TEST_OPTIONS, type TestOptions } from './test-options.js';
 
-export interface StudyOptions extends TraitOptions, TestOptions {
+export interface StudyOptions extends TraitOptions, KinshipOptions, TestOptions {
   readonly log?: Log;
 }
 
 export const STUDY_OPTIONS: OptionTable<StudyOptions> = {
   ...TRAIT_OPTIONS,
+  ...KINSHIP_OPTIONS,
   ...TEST_OPTIONS,
   log: 'log',
 };
@@ -111,11 +114,13 @@ function groupTraits(traits: readonly Trait[], planner: Planner): TraitGroup[] {
   const groups: { traitIndexes: number[]; traits: FittedTrait[]; plans: BlockPlan[] }[] = [];
   traits.forEach((trait, index) => {
     if ('failure' in trait) return;
-    const plans = planner(trait);
+    const plans = trait.mixed ? [] : planner(trait);
     // Only Gaussian traits have the same working weights.
     const shares = ({ family, samples, design }: FittedTrait): boolean =>
       family === 'gaussian' && trait.family === 'gaussian' && samples === trait.samples && design === trait.design;
-    const group = groups.find((other) => shares(other.traits[0]) && samePlans(other.plans, plans));
+    const group = trait.mixed
+      ? undefined
+      : groups.find((other) => shares(other.traits[0]) && samePlans(other.plans, plans));
     group?.traitIndexes.push(index);
     group?.traits.push(trait);
     if (!group) groups.push({ traitIndexes: [index], traits: [trait], plans });
@@ -171,7 +176,16 @@ export async function loadStudy(
   const { samples, encoding, countsAlleles, decodeBytes = 0 } = source;
   const { log = SILENT } = options;
   const settings = resolveSettings(options);
-  const { traits, summaries } = await loadTraits(samples, options, log, conditioned?.columns);
+  const mixed = mixedModels(
+    source,
+    { ...options, log },
+    {
+      seed: settings.seed,
+      draws: settings.splittingTest ? settings.splits * settings.repeats : 0,
+      unfitTests: wholeSampleTestsOf(settings).flatMap((test) => (test.needsIndividuals ? [test.statistics[0]] : [])),
+    },
+  );
+  const { traits, summaries } = await loadTraits(samples, options, log, conditioned?.columns, mixed);
   const groups = groupTraits(traits, await choosePlanner(samples, options, settings));
   const leavesOutChromosomes = groups.some((group) => group.traits.some((trait) => trait.fitWithout));
   return {

@@ -2,6 +2,7 @@ import { bySplit, selectOf } from '../model/select-limits.js';
 import { shapesOf } from '../model/shapes.js';
 import type { Study } from '../model/study.js';
 import type { SetSurvey } from '../screen/set-survey.js';
+import { familyProductBytes } from '../sums/family-products.js';
 import type { MemoryNeeds } from './memory-plan.js';
 import { fixedBytes, leastWorkBytes } from './work-memory.js';
 
@@ -32,7 +33,9 @@ export function scanNeeds(study: Study, setCount: number, survey: SetSurvey | un
   const modelBytes = layouts.reduce((total, { rows, weights }) => total + rows.byteLength + 6 * weights.byteLength, 0);
   const memberBytes =
     MEMBER_BYTES + (settings.wholeSampleTests.length > 0 ? LABEL_BYTES + WHOLE_MEMBER_BYTES * study.traits.length : 0);
-  const widest = shapesOf(Math.max(...layouts.map(({ shapes }) => shapes.rank)), study.traits.length);
+  const columns = Math.max(study.traits.length, ...layouts.map(({ shapes }) => shapes.traits));
+  const widest = shapesOf(Math.max(...layouts.map(({ shapes }) => shapes.rank)), columns);
+  const familyBytes = Math.max(...layouts.map(({ relatives }) => (relatives ? familyProductBytes(relatives) : 0)));
   return {
     // With a model per chromosome, a second is in use and a third awaits collection.
     sharedBytes:
@@ -40,7 +43,7 @@ export function scanNeeds(study: Study, setCount: number, survey: SetSurvey | un
       RUN_BYTES * (survey?.runCount ?? 0) +
       SET_BYTES * setCount +
       memberBytes * (largestSet ?? 0),
-    fixedBytes: fixedBytes(kind),
+    fixedBytes: fixedBytes(kind) + familyBytes,
     leastWorkBytes: leastWorkBytes(kind, settings, select, widest),
   };
 }

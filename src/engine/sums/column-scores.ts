@@ -1,3 +1,4 @@
+import { familySquare } from '../../kinship/relatives.js';
 import type { Layout } from '../model/layout.js';
 import type { Carriers } from './subsample-carriers.js';
 
@@ -11,7 +12,7 @@ export interface Projection {
 
 /** The projection of any column, and its raw score for one trait. The variance is 0 where the covariates explain it. */
 export function projectColumn(
-  { rows, subsamples, shapes }: Layout,
+  { rows, subsamples, shapes, relatives }: Layout,
   subsample: number,
   trait: number,
   { places, values }: Carriers,
@@ -28,6 +29,7 @@ export function projectColumn(
     score += value * rows[row + rank + trait];
     square += value * value * rows[row];
   }
+  if (relatives) square += familySquare(relatives, places, values);
   const coordinates = new Float64Array(rank);
   let variance = square;
   for (let axis = 0; axis < rank; axis++) {

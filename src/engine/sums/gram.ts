@@ -1,6 +1,7 @@
 import { type Address, type KernelArena, kernelArena } from '../../kernels/kernels.js';
 import { blocksOf, holdsBlock } from '../model/layout.js';
 import { CALLS, DESCRIPTOR_BYTES, dataOf, describe, formOf, LIST, meanOf, VALUES, wordBytes } from './descriptors.js';
+import { addFamilyProducts } from './family-products.js';
 import { gramTiles, PANEL } from './gram-tiles.js';
 import type { VariantGroup } from './variant-group.js';
 
@@ -31,6 +32,9 @@ export class Grams {
     for (const subsample of subsamples)
       grams.bySubsample.set(subsample, grams.arena.zeros(gramLength(group.rows.length)));
     await grams.arena.scopeAsync(() => grams.sumBlocks(subsamples));
+    const { relatives } = group.layout;
+    for (const gram of grams.bySubsample.values())
+      if (relatives) await addFamilyProducts(relatives, group, grams.places, gram);
     return grams;
   }
 

@@ -4,6 +4,7 @@ import { testHalf, WHOLE, WORD } from '../model/shapes.js';
 import { keptLength, keptOffset, type LayoutRecords } from '../score/kept-records.js';
 import { type Arranged, type Arranger, DESCRIPTOR_BYTES, type Tally } from './arranger.js';
 import { formOf, LIST } from './descriptors.js';
+import { addFamilySquares } from './family-products.js';
 import { sumList } from './sum-list.js';
 
 /** A tile of sample rows this large stays in the nearest caches while every variant gathers from it. */
@@ -134,6 +135,7 @@ export class VariantGroup {
     for (const block of hasDense ? blocks : []) {
       arena.scope(() => this.sumBlock(variants, count, block, sums + 8 * blockSums * block, stride));
     }
+    if (layout.relatives) addFamilySquares(layout.relatives, variants, count, sums + 8 * width, stride);
     const total = arena.allocate(8 * width);
     const described = arena.allocate(8 * subsampleLength);
     const offsets = arena.allocate(4 * layout.blockSizes.length);

@@ -4,7 +4,7 @@ import { scoreQuantile } from '../../stats/tails/score-law.js';
 import type { Layout } from '../model/layout.js';
 import { type ResidualShape, shapeOf } from '../model/residual-shapes.js';
 import type { Settings } from '../model/settings.js';
-import { SaddlepointStep } from './saddlepoint-step.js';
+import { ConditionalStep, SaddlepointStep } from './saddlepoint-step.js';
 
 /** Below this |z| the normal approximation stands. */
 const SADDLEPOINT_FROM = 2;
@@ -28,7 +28,8 @@ export class Calibration {
     }
     if (layout.residualShapes && !settings.singleSteps) this.shape = shapeOf(layout.residualShapes, subsample, trait);
     const law = hasUnitDispersion(family) ? (family as 'binomial' | 'poisson') : this.shape?.bins;
-    this.step = settings.saddlepoint && law ? new SaddlepointStep(layout, subsample, law) : undefined;
+    const Step = layout.conditional ? ConditionalStep : SaddlepointStep;
+    this.step = settings.saddlepoint && law ? new Step(layout.conditional ?? layout, subsample, law) : undefined;
     this.stepsJointly = this.step !== undefined && !settings.singleSteps;
   }
 

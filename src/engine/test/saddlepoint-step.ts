@@ -1,7 +1,7 @@
 import { logResidualSaddlepointP, type ResidualBins } from '../../stats/tails/residual-saddlepoint.js';
 import { logSaddlepointP, type ScoreLaw } from '../../stats/tails/saddlepoint.js';
 import { type Layout, subsampleSize } from '../model/layout.js';
-import type { Projection } from '../sums/column-scores.js';
+import { type Projection, projectColumn } from '../sums/column-scores.js';
 import type { Carriers } from '../sums/subsample-carriers.js';
 
 let lawBuffer = new Float64Array(0);
@@ -40,8 +40,8 @@ export class SaddlepointStep {
   private readonly own: number;
 
   constructor(
-    private readonly layout: Layout,
-    private readonly subsample: number,
+    protected readonly layout: Layout,
+    protected readonly subsample: number,
     private readonly law: ScoreLaw['family'] | ResidualBins,
   ) {
     this.own = subsample * layout.shapes.subsample;
@@ -120,5 +120,16 @@ export class SaddlepointStep {
     copies[count] = family === 'binomial' ? restWeight / (mean * (1 - mean)) : 1;
     restSquare -= restSum ** 2 / restWeight;
     return { ...law, normalVariance: restSquare > 1e-10 * variance ? restSquare : 0 };
+  }
+}
+
+/**
+ * The step of a mixed model (Zhou et al. 2018). Given the predicted genetic values the samples are independent, so a
+ * standardised score is taken to have the shape of the same column's score there.
+ */
+export class ConditionalStep extends SaddlepointStep {
+  override logP(carriers: Carriers, _projection: Projection, z: number): number {
+    const projection = projectColumn(this.layout, this.subsample, 0, carriers);
+    return projection.variance > 0 ? super.logP(carriers, projection, z) : Number.NaN;
   }
 }

@@ -1,0 +1,53 @@
+import type { MixedModel } from '../../kinship/mixed-trait.js';
+import { sharedDoubles } from '../../resources/shared-arrays.js';
+import { inverseRoot } from '../../stats/null-models/inverse-root.js';
+import { unsplit } from '../../study/splits.js';
+import type { FittedTrait } from '../../study/trait.js';
+import { buildLayout, type Layout } from './layout.js';
+import { shapesOf } from './shapes.js';
+
+/**
+ * A mixed model as an unsplit layout. Σ⁻¹X stands for WX, and the residual columns are Py and then each synthetic split's
+ * noise, all free of the covariates already. The dispersion counts as known, since the heritability is estimated with it.
+ */
+export function buildMixedLayout(trait: FittedTrait, mixed: MixedModel, saddlepoint: boolean): Layout {
+  const { family, samples, design, fit } = trait;
+  const { rank } = design;
+  const conditional = buildLayout({ family, samples, design, fits: [fit] }, unsplit(samples.length), 0, saddlepoint);
+  const columns = [fit.residuals, ...mixed.draws];
+  const shapes = shapesOf(rank, columns.length);
+  const rows = sharedDoubles(conditional.order.length * shapes.width);
+  const weights = sharedDoubles(conditional.order.length);
+  const information = new Float64Array(rank * rank);
+  // With one block, a sample's place is its own number, so families stay together.
+  for (let sample = 0; sample < samples.length; sample++) {
+    const own = sample * shapes.width;
+    for (let row = 0; row < rank; row++) {
+      const solved = mixed.solvedDesign[sample * rank + row];
+      rows[own + row] = solved;
+      for (let column = 0; column <= row; column++)
+        information[row * rank + column] += solved * design.values[sample * rank + column];
+    }
+    for (let column = 0; column < columns.length; column++) rows[own + rank + column] = columns[column][sample];
+    weights[sample] = rows[own];
+  }
+  const { root } = inverseRoot(information, rank);
+  const subsamples = sharedDoubles(shapes.subsample);
+  for (let row = 0; row < rank; row++) {
+    for (let column = 0; column <= row; column++) subsamples[column * shapes.basis + row] = root[row * rank + column];
+  }
+  subsamples.set([mixed.dispersion ** -0.5, ...mixed.draws.map(() => 1)], shapes.subsampleScales);
+  subsamples.set([information[0], 0, samples.length], shapes.subsampleTotals);
+  return {
+    ...conditional,
+    shapes,
+    rows,
+    weights,
+    hasUnitWeights: false,
+    subsamples,
+    freedoms: undefined,
+    pearsonScales: undefined,
+    relatives: mixed.relatives,
+    conditional,
+  };
+}
