@@ -23,15 +23,20 @@ export const KINSHIP_OPTIONS: OptionTable<KinshipOptions> = {
 interface Neighbours {
   readonly geno?: unknown;
   readonly sumstats?: unknown;
-  readonly family?: string;
+  readonly family?: unknown;
   readonly loco?: string;
   readonly splitFile?: string;
   readonly screen?: unknown;
   readonly correlation?: string;
 }
 
+export const unfitFamily = (family: string): InputError =>
+  new InputError(
+    `--kinship fits Gaussian and binary traits, and not the family ${family}. Analyse the trait with --rint, or use unrelated samples.`,
+  );
+
 export function checkKinshipOptions(options: KinshipOptions & Neighbours): void {
-  const { kinship, kinshipCutoff, writeKinship, family = 'auto', screen } = options;
+  const { kinship, kinshipCutoff, writeKinship, family, screen } = options;
   if (writeKinship !== undefined && kinship !== FROM_GENOTYPES)
     throw new InputError('--write-kinship saves the matrix of --kinship genotypes. Add that, or drop it.');
   if (kinship === undefined) {
@@ -39,11 +44,7 @@ export function checkKinshipOptions(options: KinshipOptions & Neighbours): void 
     return;
   }
   if (kinshipCutoff !== undefined) checkRange('--kinship-cutoff', kinshipCutoff, 0, 1);
-  if (!['auto', 'gaussian', 'binomial'].includes(family)) {
-    throw new InputError(
-      `--kinship fits Gaussian and binary traits, and not --family ${family}. Analyse the trait with --rint, or use unrelated samples.`,
-    );
-  }
+  if (family === 'poisson' || family === 'quasipoisson' || family === 'gamma') throw unfitFamily(family);
   if (options.sumstats !== undefined)
     throw new InputError('--kinship needs the traits themselves, so it does not go with --sumstats. Drop it.');
   if (kinship === FROM_GENOTYPES && [options.geno].flat().includes('-'))

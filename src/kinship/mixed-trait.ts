@@ -1,9 +1,9 @@
-import { InputError } from '../errors.js';
 import type { Log } from '../log.js';
 import { Random } from '../stats/random.js';
 import type { FittedTrait, KinshipSummary } from '../study/trait.js';
 import { triangleLength } from './algebra/row-products.js';
 import { type Families, familyMatrices, findFamilies } from './families.js';
+import { unfitFamily } from './kinship-options.js';
 import { requireMemory } from './memory.js';
 import { fitMixedModel, type MixedFit } from './mixed-fit.js';
 import type { Relationships } from './relationships.js';
@@ -94,7 +94,7 @@ export class MixedFitter {
   async fit(trait: FittedTrait): Promise<{ trait: FittedTrait; summary: KinshipSummary }> {
     const { name, family } = trait;
     const { seed, draws, log, signal } = this.settings;
-    if (family !== 'gaussian' && family !== 'binomial') throw new InputError(`--kinship has no ${family} model.`);
+    if (family !== 'gaussian' && family !== 'binomial') throw unfitFamily(family);
     const { samples, design, families, kinship } = this.arrange(trait);
     const { order } = families;
     if (families.largest >= SLOW_FAMILY)

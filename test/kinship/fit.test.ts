@@ -37,7 +37,7 @@ test.each([3, 70])('clips the negative eigenvalues of a matrix of %i rows', (siz
   expect(largestGap(clipped, packed(expected))).toBeLessThan(1e-5);
 });
 
-const pedigree = makePedigree([1, 70, 1, 6, 12, 3, 1, 20, 5, 1]);
+const pedigree = makePedigree([1, 70, 1, 6, 12, 3, 1, 20, 5, 1], new Random('pedigree'));
 
 function problemOf(family, values) {
   const dense = denseMatrix(pedigree);

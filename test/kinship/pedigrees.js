@@ -1,10 +1,8 @@
-import { Random } from '../../src/stats/random.js';
-
 /**
  * Families of these sizes. Each starts from a couple, and every later member marries in or is the child of two earlier
  * ones. `parents[i]` is undefined for a founder, and `blocks` holds each family's first member and relationship matrix.
  */
-export function makePedigree(sizes, random = new Random('pedigree')) {
+export function makePedigree(sizes, random) {
   const parents = [];
   const blocks = sizes.map((size) => {
     const first = parents.length;
