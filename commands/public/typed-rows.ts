@@ -1,4 +1,5 @@
 import type { ResultRow } from '../../src/results/scan-result.js';
+import type { TEST_LIST } from '../../src/stats/tests/registry.js';
 
 /**
  * Any status but `ok`. TypeScript cannot subtract from `string`, so this is "three characters or more", which lets
@@ -24,13 +25,34 @@ type IfOne<Name, All = Name> = string extends Name
     : never;
 
 /** The tests that a list is sure to name: none for `string[]`, or for an item that may be one test or another. */
-type Named<Tests> = [Tests] extends [readonly [infer First extends string, ...infer Rest]]
-  ? IfOne<First> | Named<Rest>
+type Named<Tests, Places extends keyof Tests = keyof Tests & `${number}`> = {
+  [At in Places]: IfOne<Tests[At]>;
+}[Places] &
+  string;
+
+/** Each further column that a test declares in the registry. */
+type Declared<Test = (typeof TEST_LIST)[number]> = Test extends {
+  readonly statistics: readonly [infer Name, ...string[]];
+  readonly details: infer Types;
+}
+  ? { [Column in keyof Types]: { test: Name; name: Column; type: Types[Column] } }[keyof Types]
   : never;
+
+type Details<Names> = {
+  readonly [Column in Declared as Column['test'] extends Names ? Column['name'] : never]:
+    | (Column['type'] extends 'integer' | 'real' ? number : string)
+    | null;
+};
+
+type Counts = {
+  readonly [Column in
+    | `n_${'absent' | 'filtered' | 'constant' | 'collapsed' | 'splits'}`
+    | `${'draws' | 'at_floor'}_${string}`]: number | null;
+};
 
 /** A row of a scan with these `tests`. Where its status is `ok`, each has a `p_NAME` and a `mlog10p_NAME`. */
 export type RowOf<Tests extends readonly string[]> = WithStatus<
-  ResultRow,
+  ResultRow & Counts & Details<Underscored<Named<Tests>>>,
   `${'p' | 'mlog10p'}_${Underscored<Named<Tests>>}`
 >;
 

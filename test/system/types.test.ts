@@ -59,6 +59,6 @@ test('the types of release 0.1.0 are still exported', () => {
 });
 
 test('a program that ignores the status does not compile', () => {
-  const code = "import { scan } from 'cauchyflow'; (await scan({ geno: 'c.bed' })).rows[0].p_dc < 1;";
+  const code = "import { scan } from 'cauchyflow'; (await scan({ geno: 'c.bed', pheno: 't.tsv' })).rows[0].p_dc < 1;";
   expect(complaints([['wrong.ts', code]])).toMatch(/possibly 'null'/);
 });

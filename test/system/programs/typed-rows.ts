@@ -32,6 +32,13 @@ for (const row of (await flow.scan({ ...files, tests: ['cct', either ? 'skat' : 
   number(row.p_skat);
 }
 
+for (const row of (await flow.scan({ ...files, tests: ['omni', 'dc', 'aspu'] })).rows) {
+  number((row.dc_one_split ?? 0) + (row.draws_aspu ?? 0) + (row.n_filtered ?? 0));
+  number(row.omni_variants?.length ?? row.omni_part?.length ?? 0);
+  // @ts-expect-error A column of a test that was not asked for.
+  number(row.pairs_variants?.length ?? 0);
+}
+
 const [byNames] = (await flow.scan({ ...files, tests: names })).rows;
 const [byOptions] = (await flow.scan(options)).rows;
 const [byChoice] = (await flow.scan({ ...files, tests: either ? ['dc'] : ['skat'] })).rows;
@@ -46,7 +53,7 @@ if (byChoice.status === 'ok') number(byChoice.p_dc);
 if (byMasks.status === 'ok') number(byMasks.p_dc);
 
 // @ts-expect-error A mistyped option.
-await flow.scan({ geno: 'cohort.bed', hweP: 1e-6 });
+await flow.scan({ geno: 'cohort.bed', pheno: 'traits.tsv', hweP: 1e-6 });
 
 declare const tested: Observable<flow.TestedSet>;
 const run = await flow.openScan({ ...files, tests: ['skato'] });
