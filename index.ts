@@ -42,6 +42,7 @@ export type { SetSurvey } from './src/engine/screen/set-survey.js';
 export type { Study, StudyOptions } from './src/engine/model/study.js';
 export type { ScreenCandidates, ScreenFunction } from './src/engine/model/test-options.js';
 export type { SetOptions } from './src/sets/load-sets.js';
+export type { SumstatsOptions } from './src/sumstats/sumstats-options.js';
 export type { SetCollection } from './src/sets/set-collection.js';
 
 // Genotypes.

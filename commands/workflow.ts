@@ -63,7 +63,7 @@ async function worthConverting(paths: readonly string[], sample: string | undefi
  */
 export async function writeWorkflow(options: WorkflowOptions): Promise<void> {
   const { dir, shards = 10, retries = 3, convert = true, out, splitsOut, variantsOut, report, tmp, ...scan } = options;
-  const { geno: names, threads = 1, memory = '1G', log: _log, ...flags } = scan;
+  const { geno: names, threads = 1, memory = '1G', log: _log, droppedOut, ...flags } = scan;
   checkInteger('--shards', shards, 1, MOST_SHARDS);
   checkInteger('--retries', retries, 0, 100);
   if (!asFile(out) || splitsOut === '-' || variantsOut === '-')
@@ -74,7 +74,7 @@ export async function writeWorkflow(options: WorkflowOptions): Promise<void> {
   await checkWorkflowFolder(dir);
   const inputs = (await listScanInputs(scan)).map(({ path }) => path);
   for (const path of inputs) checkRereadable(path);
-  await checkResultFiles(options, [scan.writeKinship], inputs);
+  await checkResultFiles(options, [scan.writeKinship, droppedOut], inputs);
   if (saved) await mkdir(dir, { recursive: true }).catch((error) => Promise.reject(outputError(dir, error)));
   // A mistake found here would otherwise fail every job, after its wait in the queue.
   await (await prepareScan({ ...scan, threads, ...(saved && { writeKinship: saved }) })).close();

@@ -1,4 +1,5 @@
 import { mergeMap, type OperatorFunction, pipe } from 'rxjs';
+import { withGivenScores } from '../src/engine/model/panel-study.js';
 import type { Study } from '../src/engine/model/study.js';
 import { UNLISTED, USED } from '../src/engine/model/variant-state.js';
 import { type OperatorOptions, runtimeOf } from '../src/engine/run/runtime.js';
@@ -11,6 +12,7 @@ import {
   type FilteredChunk,
   type ScoredChunk,
 } from '../src/engine/score/scored-chunk.js';
+import { InputError } from '../src/errors.js';
 import { chromosomeKey } from '../src/genotypes/chromosome.js';
 import type { GenotypeChunk } from '../src/genotypes/chunk.js';
 import { mapPaced } from './map-paced.js';
@@ -49,6 +51,10 @@ export function accumulateScores(
   const score = async (chunk: FilteredChunk): Promise<ScoredChunk> => {
     const { variants, genotypes, filtered, removed, recoders } = chunk;
     if (variants.index.length === 0) return { variants, scores: [], removed };
+    if (recoders?.length && study.gwas)
+      throw new InputError(
+        "mapGenotypes does not go with sumstats: it would change the panel's LD, but not the GWAS's scores.",
+      );
     const note = options.sealed ? undefined : noteChunk(chunk, kind);
     const outsideWeights = weights && variants.index.map((_, row) => weights(variants, row) as number);
     const { models } = study.modelFor(chromosomeKey(variants.chrom[0]));
@@ -56,7 +62,7 @@ export function accumulateScores(
     const { scores, records } = await runtime.run('score', {
       settings,
       kind: recoders ? kindWith(kind, [genotypes]) : kind,
-      models,
+      models: withGivenScores(models, study, variants),
       workBytes,
       genotypes,
       outsideWeights,

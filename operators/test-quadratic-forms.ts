@@ -1,4 +1,5 @@
 import type { OperatorFunction } from 'rxjs';
+import { withGivenScores } from '../src/engine/model/panel-study.js';
 import type { Study } from '../src/engine/model/study.js';
 import { type OperatorOptions, runtimeOf } from '../src/engine/run/runtime.js';
 import { checkSecondReading, kindWith } from '../src/engine/score/first-reading.js';
@@ -39,7 +40,7 @@ export function testQuadraticForms(
     const job = {
       settings,
       kind: firstReading ? kindWith(kind, genotypes) : kind,
-      models,
+      models: withGivenScores(models, study, set.keys),
       workBytes,
       name,
       genotypes,

@@ -6,7 +6,7 @@ const addDataFlags = (command: Command): Command =>
   command
     .optionsGroup('Data:')
     .requiredOption('--geno <file...>', 'genotypes: bed, pgen, BGEN, VCF (- is standard input), Parquet, Arrow or text')
-    .requiredOption('--pheno <file>', 'a table of traits, or a .fam or .psam file')
+    .option('--pheno <file>', 'a table of traits, or a .fam or .psam file')
     .option('--trait <a,b>', 'the traits to test (default: every column that is no ID or covariate)', list)
     .option('--covar <file>', 'a table of covariates')
     .option(
@@ -20,6 +20,19 @@ const addDataFlags = (command: Command): Command =>
     .option('--pass-only', 'leave out the records of a VCF or .pvar whose FILTER is not PASS')
     .option('--keep-star-alleles', 'test the allele * of a spanning deletion too')
     .option('--missing <a,b>', 'the texts that mean a missing value (default: NA, -9, . and their like)', list);
+
+const addSumstatsFlags = (command: Command): Command =>
+  command
+    .optionsGroup('Summary statistics (--geno is then a reference panel for LD):')
+    .option('--sumstats <file...>', 'single-variant results, in place of --pheno: a file for each trait or chromosome')
+    .option(
+      '--sumstats-columns <role=name>',
+      'columns whose names are not usual ones, such as beta=EFFECT,p=P_GC',
+      list,
+    )
+    .option('--panel-mac <n>', 'the fewest minor alleles that a variant has in the panel (default: 10)', wholeNumber(1))
+    .option('--min-n-share <f>', "a variant's least sample size, over the usual one (default: 0.67)", realNumber(0, 1))
+    .option('--dropped-out <file>', 'a table of the variants that a guard left out, and why');
 
 const addFilterFlags = (command: Command): Command =>
   command
@@ -52,4 +65,4 @@ const addModelFlags = (command: Command): Command =>
 
 /** The flags that say what a scan computes, as against where it runs and what it writes. */
 export const addScanFlags = (command: Command): Command =>
-  addTestFlags(addExomeFlags(addModelFlags(addFilterFlags(addSetFlags(addDataFlags(command))))));
+  addTestFlags(addExomeFlags(addModelFlags(addFilterFlags(addSetFlags(addSumstatsFlags(addDataFlags(command)))))));

@@ -32,6 +32,7 @@ import { SetsElsewhere } from '../../src/sets/sets-elsewhere.js';
 import { loadConditionedVariants } from '../../src/study/conditioned-variants.js';
 import { SCAN_OPTIONS, type ScanOptions } from './scan-options.js';
 import { type ScanParts, scanPipeline } from './scan-pipeline.js';
+import { refuseWithSumstats, settleSumstats } from './summary-options.js';
 import { VariantJoins } from './variant-joins.js';
 
 export interface ResultsOptions {
@@ -120,9 +121,10 @@ async function prepare(
     );
   const conditioned =
     options.condition === undefined ? undefined : await loadConditionedVariants(source, options.condition, log);
-  const study = await loadStudy(source, { ...options, log }, conditioned);
+  const fitted = options.sumstats === undefined && (await loadStudy(source, { ...options, log }, conditioned));
   const sets = await loadSets(options, log);
   const rules = await loadVariantRules(options, conditioned?.indexes);
+  const study = fitted || (await (await import('./summary-study.js')).loadSummaryStudy(options, source, rules, log));
   const joins = new VariantJoins(options, sets, study.weights, rules);
   await joins.settleIndels(source, log);
   // A checkpoint of the first release may hold rows for them.
@@ -199,6 +201,7 @@ async function prepare(
     }),
     writeSplits: async (path) => {
       optional('path', 'text')(path, 'writeSplits');
+      if (study.gwas) refuseWithSumstats({ writeSplits: true });
       if (!study.settings.splittingTest)
         throw new InputError('--write-splits needs the test dc or omni: no other test splits the samples.');
       if (options.kinship !== undefined)
@@ -224,14 +227,14 @@ export function prepareScan(options: ScanOptions): Promise<PreparedScan> {
 }
 
 /** Plans the memory of these outputs too. */
-export async function prepareScanWithOutputs(options: ScanOptions, outputs: OutputOptions): Promise<PreparedScan> {
-  const { geno, sample, missing, tmp, memory = '1G' } = options;
-  options.signal?.throwIfAborted();
-  const settings = resolveSettings(options);
-  checkKinshipOptions(options);
-  if (options.shard !== undefined) parseShard(options.shard);
+export async function prepareScanWithOutputs(asked: ScanOptions, outputs: OutputOptions): Promise<PreparedScan> {
+  const { geno, sample, missing, tmp, memory = '1G' } = asked;
+  asked.signal?.throwIfAborted();
+  const settings = resolveSettings(asked);
+  if (asked.sumstats === undefined) checkKinshipOptions(asked);
+  if (asked.shard !== undefined) parseShard(asked.shard);
   const warnings: string[] = [];
-  const given = options.log ?? SILENT;
+  const given = asked.log ?? SILENT;
   const log: Log = {
     info: (message) => given.info(message),
     warn: (message) => {
@@ -239,6 +242,7 @@ export async function prepareScanWithOutputs(options: ScanOptions, outputs: Outp
       given.warn(message);
     },
   };
+  const options = await settleSumstats(asked, log);
   if (settings.wholeSampleTests.includes('aspu-asymptotic')) {
     log.warn(
       "aSPU's asymptotic law gives p-values that are too small for small sets and under strong LD. Confirm its hits with --tests aspu.",

@@ -16,7 +16,7 @@ const FILE_OPTIONS = [
 const NOT_RECORDED = new Set([
   ...['geno', ...FILE_OPTIONS, 'shard'],
   ...['threads', 'memory', 'tmp', 'chunkSize', 'resume', 'signal', 'log', 'onProgress'],
-  ...['out', 'splitsOut', 'variantsOut', 'report', 'writeSplits', 'writeKinship'],
+  ...['out', 'splitsOut', 'variantsOut', 'report', 'droppedOut', 'writeSplits', 'writeKinship'],
 ]);
 
 /** Every file that a scan reads, with those that go with the named ones, such as a `.bim`. */
@@ -28,6 +28,7 @@ export async function listScanInputs(options: ScanOptions): Promise<NamedInput[]
     if (typeof path === 'string') inputs.push({ option, path });
   }
   if (typeof options.condition === 'string') inputs.push({ option: 'condition', path: options.condition });
+  for (const path of [options.sumstats].flat()) if (typeof path === 'string') inputs.push({ option: 'sumstats', path });
   if (options.loco !== undefined) inputs.push(...(await predictionInputs(options.loco, options.trait)));
   return [...inputs, ...kinshipInputs(options.kinship)];
 }
@@ -43,6 +44,7 @@ export async function identifyScan(
   const recorded: Record<string, unknown> = {};
   for (const [option, value] of Object.entries(options).sort(([one], [other]) => (one < other ? -1 : 1))) {
     if (option === 'condition' && typeof value === 'string') continue;
+    if (option === 'sumstats' && [value].flat().every((path) => typeof path === 'string')) continue;
     if (value === undefined || option === 'rules') continue;
     // The first release did not record it. For a later option, false may differ from the default.
     if (option === 'rint' && value === false) continue;

@@ -10,11 +10,13 @@ import type { Progress } from '../../src/results/scan-result.js';
 import { SET_OPTIONS, type SetOptions } from '../../src/sets/load-sets.js';
 import type { TraitOptions } from '../../src/study/load-traits.js';
 import { TRAIT_OPTIONS } from '../../src/study/trait-options.js';
+import { SUMSTATS_OPTIONS, type SumstatsOptions } from '../../src/sumstats/sumstats-options.js';
 
 /** Each option is the `scan` flag of the same name, in camel case. */
 export interface ScanOptions
   extends TraitOptions,
     KinshipOptions,
+    SumstatsOptions,
     SetOptions,
     FilterOptions,
     ReadingOptions,
@@ -38,6 +40,7 @@ export interface ScanOptions
 export const SCAN_OPTIONS: OptionTable<ScanOptions> = {
   ...TRAIT_OPTIONS,
   ...KINSHIP_OPTIONS,
+  ...SUMSTATS_OPTIONS,
   ...SET_OPTIONS,
   ...FILTER_OPTIONS,
   ...READING_OPTIONS,

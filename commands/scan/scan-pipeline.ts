@@ -8,10 +8,11 @@ import { screenSets } from '../../operators/screen-sets.js';
 import { spillGenotypes } from '../../operators/spill-genotypes.js';
 import { testQuadraticForms } from '../../operators/test-quadratic-forms.js';
 import { applyRules, type VariantRules } from '../../src/engine/filter/variant-rules.js';
+import { guardedStates } from '../../src/engine/model/panel-study.js';
 import type { Study } from '../../src/engine/model/study.js';
 import type { Runtime } from '../../src/engine/run/runtime.js';
 import { IN_NO_SET, NO_POSITION, type ScanTally, UNWEIGHTED } from '../../src/engine/run/scan-tally.js';
-import { type FilteredChunk, keepRows } from '../../src/engine/score/scored-chunk.js';
+import { applyStates, type FilteredChunk, keepRows } from '../../src/engine/score/scored-chunk.js';
 import type { SetSurvey } from '../../src/engine/screen/set-survey.js';
 import { GenotypeSpill } from '../../src/formats/spill/genotype-spill.js';
 import { variantName } from '../../src/genotypes/chunk.js';
@@ -82,10 +83,12 @@ export function scanChunks(parts: ScanParts, spill: GenotypeSpill | undefined): 
   );
 
   const { chunkSize } = options;
+  const { gwas } = study;
   return abortable(readGenotypes(source, { runtime, chunkSize, chromosomes: rules.chromosomes }), options.signal).pipe(
     map(countAndList),
     // Pruning must see the same variants in every shard, in a set or not.
     prune === undefined ? keepWanted : identity,
+    gwas ? map((chunk: FilteredChunk) => applyStates(chunk, guardedStates(gwas, chunk.variants))) : identity,
     spill ? spillGenotypes(spill, { runtime }) : identity,
     filterVariants({ maf, maxMaf, maxMissing, hwe, prune, pruneWindow }, { study, runtime }),
     prune === undefined ? identity : keepWanted,

@@ -28,6 +28,7 @@ import { type PreparedScan, prepareScanWithOutputs } from './prepare-scan.js';
 import { identifyScan, listScanInputs } from './scan-identity.js';
 import { castsDoubt, openJournal, resumeWarnings, trustedSets } from './scan-journal.js';
 import { SCAN_OPTIONS, type ScanOptions } from './scan-options.js';
+import { refuseWithSumstats } from './summary-options.js';
 
 const SPLITS_IN_RECORD = 100;
 /** Other inputs are read once, at the start, and may then be edited. */
@@ -84,9 +85,10 @@ export async function scanToFiles(options: ScanToFilesOptions): Promise<RunRecor
   };
   const checkpoint = checkpointPath(out);
   if (resume && !checkpoint) throw new InputError('--resume needs --out FILE, beside which the checkpoint is kept.');
+  if (options.sumstats !== undefined) refuseWithSumstats({ writeSplits });
   const inputs = await listScanInputs(scanOptions);
   const inputPaths = inputs.map(({ path }) => path);
-  await checkResultFiles(options, [writeSplits, options.writeKinship], inputPaths);
+  await checkResultFiles(options, [writeSplits, options.writeKinship, options.droppedOut], inputPaths);
 
   const claim = await OutputClaim.take(claimedFiles(options), log);
   const scratch = new ScratchFolder(options.tmp);

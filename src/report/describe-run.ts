@@ -40,10 +40,13 @@ function traitFacts(trait: TraitSummary, droppedVariants?: Readonly<Record<strin
   const facts: Fact[] = [];
   if (trait.failure) facts.push(['Not fitted', trait.failure]);
   if (trait.family) facts.push(['Family', trait.family]);
-  facts.push(['Samples analysed', count(trait.samples)]);
+  const { sumstats } = trait;
+  if (sumstats?.samples) facts.push(['Samples in the GWAS', count(sumstats.samples)]);
+  facts.push([sumstats ? 'Samples in the panel' : 'Samples analysed', count(trait.samples)]);
   if (trait.cases !== undefined)
     facts.push(['Cases / controls', `${count(trait.cases)} / ${count(trait.samples - trait.cases)}`]);
-  facts.push(['Covariates', trait.covariates.join(', ') || 'none']);
+  if (sumstats) facts.push(...counts('GWAS: ', sumstats.rows));
+  else facts.push(['Covariates', trait.covariates.join(', ') || 'none']);
   facts.push(...counts('Samples left out: ', trait.droppedSamples), ...counts('Variants left out: ', droppedVariants));
   return { heading: `Trait ${trait.name}`, facts };
 }

@@ -52,9 +52,19 @@ export interface SetScores extends Scores {
   readonly weights?: Float64Array;
 }
 
+/** Where the scores are a GWAS's, and their correlation is that of other people. */
+export interface PanelFit {
+  readonly samples: number;
+  /** For each score, the share of the GWAS's usual samples that it lacks. */
+  readonly shortfalls: Float64Array;
+  /** Whether the panel seems to be of another population. */
+  readonly misfits: boolean;
+}
+
 /** One set and one trait on the whole sample: the variants that vary given the covariates, the rarest merged. */
 export interface SetData extends ScoreData {
   readonly scores: SetScores;
+  readonly panel?: PanelFit;
   /** The memory that a test may use for itself. One that needs more throws `UntestableError`. */
   readonly spareBytes: number;
   /** The variance of Σ coefficients_j z_j. It needs no matrix. */

@@ -26,7 +26,7 @@ interface Choice {
 }
 
 export function readStudyColumns(options: TraitOptions, index: SampleIndex, log: Log): Promise<StudyColumns> {
-  const { pheno, covar } = options;
+  const { pheno = '', covar } = options;
   const withCovariates = (traitTable: Table): Promise<StudyColumns> => {
     if (covar === undefined) return readChosen(traitTable, undefined, options, index, log);
     const read = (table: Table): Promise<StudyColumns> => readChosen(traitTable, table, options, index, log);

@@ -5,8 +5,8 @@ import type { SampleList } from './sample-list.js';
 import { type FamilyOption, parseFamilies } from './trait-families.js';
 
 export interface TraitOptions {
-  /** The traits: a file, or columns in memory. Columns in memory with no `IID` follow the genotypes' order. */
-  readonly pheno: string | MemoryTable;
+  /** The traits: a file, or columns in memory. Columns in memory with no `IID` follow the genotypes' order. Only a scan of `sumstats` does without. */
+  readonly pheno?: string | MemoryTable;
   /** Default: every column of `pheno` that is no ID or covariate. */
   readonly trait?: readonly string[];
   /** The covariates, in any form that `pheno` takes. */

@@ -50,4 +50,6 @@ export interface TraitSummary {
   readonly covariates: readonly string[];
   readonly kinship?: KinshipSummary;
   readonly droppedSamples: Readonly<Record<string, number>>;
+  /** With summary statistics, where `samples` are the panel's: the GWAS's usual sample size, and what became of its rows. */
+  readonly sumstats?: { readonly samples?: number; readonly rows: Readonly<Record<string, number>> };
 }

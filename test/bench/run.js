@@ -5,7 +5,18 @@ import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { benchmarkCohort } from './measure.js';
 
-const BENCHMARKS = ['speed', 'sources', 'formats', 'threads', 'scaling', 'memory', 'combine', 'report', 'startup'];
+const BENCHMARKS = [
+  'speed',
+  'sources',
+  'formats',
+  'threads',
+  'scaling',
+  'memory',
+  'combine',
+  'sumstats',
+  'report',
+  'startup',
+];
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

@@ -2,6 +2,7 @@ import type { Relatives } from '../../kinship/relatives.js';
 import { sharedBytes, sharedDoubles } from '../../resources/shared-arrays.js';
 import { inverseRoot } from '../../stats/null-models/inverse-root.js';
 import { type Design, type Family, hasUnitDispersion, type NullFit } from '../../stats/null-models/null-model.js';
+import type { PanelFit } from '../../stats/set-test.js';
 import type { BlockPlan } from '../../study/splits.js';
 import { type FittedPart, pearsonScales } from './pearson-scales.js';
 import { type ResidualShapes, tabulateResiduals } from './residual-shapes.js';
@@ -34,6 +35,8 @@ export interface Layout extends SampleOrder {
   readonly relatives?: Relatives;
   /** For a mixed model: the same places given the predicted genetic values, under which samples are independent. */
   readonly conditional?: Layout;
+  /** For a reference panel, by the rows of one job: a GWAS's scores for `alt`, which replace the trait's. */
+  readonly given?: { readonly z: Float64Array; readonly shortfalls: Float64Array; readonly misfits: boolean };
 }
 
 /** Traits that share samples, covariates and working weights. */
@@ -156,6 +159,12 @@ export function buildLayout(models: NullModels, plan: BlockPlan, firstSplit: num
     pearsonScales: family === 'binomial' ? pearsonScales(fits[0], plan, parts) : undefined,
     residualShapes: saddlepoint && !hasUnitDispersion(family) ? tabulateResiduals(fits, plan, testedBlocks) : undefined,
   };
+}
+
+export function panelFitOf({ given, places }: Layout, rows: readonly number[]): PanelFit | undefined {
+  if (!given) return undefined;
+  const shortfalls = Float64Array.from(rows, (row) => given.shortfalls[row]);
+  return { samples: places.length, shortfalls, misfits: given.misfits };
 }
 
 export function holdsBlock(layout: Layout, subsample: number, block: number): boolean {

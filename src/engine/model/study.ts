@@ -15,6 +15,7 @@ import { readSplitFile } from '../../study/split-file.js';
 import { type BlockPlan, dealBlocks, planGivenSplits, trainingBlocks, unsplit } from '../../study/splits.js';
 import type { FittedTrait, Trait, TraitSummary } from '../../study/trait.js';
 import { TRAIT_OPTIONS } from '../../study/trait-options.js';
+import type { LoadedGwas } from '../../sumstats/load-gwas.js';
 import { buildGroupModel, type GroupModel, type TraitGroup } from './group-model.js';
 import { resolveSettings, type Settings, wholeSampleTestsOf } from './settings.js';
 import { type ScreenFunction, TEST_OPTIONS, type TestOptions } from './test-options.js';
@@ -57,6 +58,8 @@ export interface Study {
   /** @internal */ readonly weights: VariantWeights | undefined;
   /** @internal */ readonly screen: ScreenFunction | undefined;
   /** @internal */ readonly leavesOutChromosomes: boolean;
+  /** @internal The scores, where the genotypes are only a reference panel. */
+  readonly gwas?: LoadedGwas;
   /** @internal */ modelFor(chromosome: string): StudyModel;
 }
 

@@ -45,6 +45,7 @@ export class VariantGroup {
   ): Promise<VariantGroup> {
     const group = new VariantGroup(arranger, layout, rows, storeBytes);
     await group.score(subsamples, kept);
+    if (layout.given) group.takeScores(layout.given.z);
     return group;
   }
 
@@ -82,6 +83,13 @@ export class VariantGroup {
     await this.arranger.inBatches(rows, this.storeBytes / 2, ({ descriptors, tallies }, first) => {
       for (let at = 0; at < tallies.length; at++) use(descriptors + DESCRIPTOR_BYTES * at, first + at);
     });
+  }
+
+  private takeScores(given: Float64Array): void {
+    const { basis, record } = this.layout.shapes;
+    const records = this.recordsOf(WHOLE);
+    for (const [member, row] of this.rows.entries())
+      records[member * record + basis + 2] = this.tallies[member].flipped ? -given[row] : given[row];
   }
 
   private restore(subsample: number, kept: LayoutRecords): void {

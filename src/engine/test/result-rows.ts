@@ -44,7 +44,7 @@ export function setResults(set: TestedSet, study: Study, allVariants: boolean): 
       chrom: set.chrom,
       start: set.start,
       end: set.end,
-      n: 'failure' in own ? null : own.samples.length,
+      n: study.gwas ? (study.gwas.traits[traitIndex].samples ?? null) : 'failure' in own ? null : own.samples.length,
       n_variants: counts.used,
       n_selected: settings.doubleCauchy ? splits.reduce((most, { selected }) => Math.max(most, selected), 0) : null,
       ...cells,

@@ -2,7 +2,7 @@ import { mixSeed } from '../../stats/random.js';
 import { combineWindows, cutIntoWindows, runTests, WINDOW } from '../../stats/run-tests.js';
 import type { SetTest, TestOutcome } from '../../stats/set-test.js';
 import type { GroupModel } from '../model/group-model.js';
-import type { Layout } from '../model/layout.js';
+import { type Layout, panelFitOf } from '../model/layout.js';
 import { WHOLE } from '../model/shapes.js';
 import { matrixBytes, matrixBytesOf, spareBytesOf, storeBytesOf } from '../run/work-memory.js';
 import type { LayoutRecords } from '../score/kept-records.js';
@@ -136,7 +136,7 @@ export class WholeSample {
     const { job, model, name } = this.set;
     const { seed, maxResamples, tail } = job.settings;
     for (const [at, own] of scores.entries()) {
-      const data = new WholeSampleData(model, own, this.variants, access);
+      const data = new WholeSampleData(model, own, this.variants, access, panelFitOf(this.layout, this.rows));
       const settings = { seed: mixSeed(seed, name, model.traitNames[own.trait]), maxResamples, tail };
       const outcomes = await runTests(tests, data, settings);
       for (const [place, test] of tests.entries()) this.found[at].set(test, this.byRow(outcomes[place]));

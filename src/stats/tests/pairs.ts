@@ -2,9 +2,11 @@ import { UntestableError } from '../../errors.js';
 import type { Correlation, ScoreData, SetTest } from '../set-test.js';
 import { CauchySum } from '../tails/cauchy.js';
 import { logPairP } from '../tails/score-law.js';
+import { doubtedPairSquares, doubtsOf, fittingPanel, HIGH_LD } from './parts/panel-noise.js';
 
 /** Above this r² a pair is nearly one variant, and its difference mostly noise. Rounding must not move the bound. */
-const CLOSEST = 0.9 - 1e-12;
+const CLOSEST = 0.9;
+const ROUNDING = 1e-12;
 /** Only a pair with a greater statistic can need a saddlepoint step. */
 const NOTABLE = 6;
 /** The pairs that weigh most in the combination get steps of their own. The others rest on their variants' steps. */
@@ -27,7 +29,7 @@ function pairSquares(first: number, second: number, r: number): number {
   return Math.max(0, first * first + second * second - 2 * r * first * second) / (1 - r * r);
 }
 
-function countPairs(correlation: Correlation): { count: number; squares: number } {
+function countPairs(correlation: Correlation, bound: number): { count: number; squares: number } {
   const { size } = correlation;
   const lower = correlation.lower();
   let count = 0;
@@ -35,7 +37,7 @@ function countPairs(correlation: Correlation): { count: number; squares: number 
   for (let row = 1; row < size; row++) {
     for (let at = row * size; at < row * size + row; at++) {
       const square = lower[at] * lower[at];
-      if (square >= CLOSEST) continue;
+      if (square >= bound) continue;
       count++;
       squares += square;
     }
@@ -66,8 +68,11 @@ export const pairs = {
     const { freedom, scores } = data;
     const { z, rawZ } = scores;
     const correlation = await data.correlation();
-    const { count, squares } = countPairs(correlation);
-    if (count === 0) throw new UntestableError('no pair of variants has r² below 0.9');
+    const panel = fittingPanel(data);
+    const doubts = panel && doubtsOf(panel, scores.frequency);
+    const closest = panel ? HIGH_LD : CLOSEST;
+    const { count, squares } = countPairs(correlation, closest - ROUNDING);
+    if (count === 0) throw new UntestableError(`no pair of variants has r² below ${closest}`);
     const floor = squares / count + 1e-12;
     const combination = new CauchySum(count);
     const leading: Pair[] = [];
@@ -82,9 +87,11 @@ export const pairs = {
     for (let second = 1; second < z.length; second++) {
       for (let first = 0; first < second; first++) {
         const r = lower[second * z.length + first];
-        if (r * r >= CLOSEST) continue;
+        if (r * r >= closest - ROUNDING) continue;
         const weight = r * r + floor;
-        let statistic = pairSquares(z[first], z[second], r);
+        let statistic = doubts
+          ? doubtedPairSquares(z[first], z[second], r, doubts[first] + doubts[second])
+          : pairSquares(z[first], z[second], r);
         // Shrinking one of two linked scores can widen their difference, which is no evidence.
         if (z[first] !== rawZ[first] || z[second] !== rawZ[second])
           statistic = Math.min(statistic, pairSquares(rawZ[first], rawZ[second], r));

@@ -1,6 +1,7 @@
 import { dot, times } from '../correlation.js';
 import type { Correlation, SetTest } from '../set-test.js';
 import { Spectrum } from '../tails/quadratic-form.js';
+import { fittingPanel, ridgeOutOfSample } from './parts/panel-noise.js';
 import { plainSpectrum } from './parts/plain-spectrum.js';
 import { leadOf, logJointlySteppedP } from './parts/sums-of-squares.js';
 
@@ -32,8 +33,17 @@ export const ridge = {
   async run(data, { tail }) {
     const { z, rawZ } = data.scores;
     const correlation = await data.correlation();
-    const spectrum = Spectrum.of((await plainSpectrum(data)).eigenvalues().map((value) => value / (value + 1)));
-    const stepped = ridgeForm(correlation, z);
+    const panel = fittingPanel(data);
+    const weights = (await plainSpectrum(data)).eigenvalues().map((value) => value / (value + 1));
+    const spectrum = Spectrum.of(weights);
+    const form = ridgeForm(correlation, z);
+    const stepped = panel
+      ? ridgeOutOfSample(
+          form,
+          weights.reduce((sum, weight) => sum + weight, 0),
+          panel,
+        )
+      : form;
     const raw = z.every((score, at) => score === rawZ[at]) ? stepped : ridgeForm(correlation, rawZ);
     return { logP: [await logJointlySteppedP(data, { stepped, raw, spectrum }, leadOf(z), tail)] };
   },
