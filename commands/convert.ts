@@ -16,6 +16,8 @@ export interface ConvertOptions
   readonly geno: string | readonly string[] | GenotypeSource;
   /** Ends in `.parquet` or `.arrow` for the native layout, or in `.bed` for hard calls in PLINK's. */
   readonly out: string;
+  /** The version of the native layout. Default 2. */
+  readonly layout?: number;
   readonly signal?: AbortSignal;
   /** `total` is absent where the source does not know it. */
   readonly onProgress?: (written: number, total?: number) => void;
@@ -25,6 +27,7 @@ export const CONVERT_OPTIONS: OptionTable<ConvertOptions> = {
   ...pickOptions(OPEN_OPTIONS, 'sample', 'missing', 'tmp', 'log', 'halfCalls', 'passOnly'),
   geno: ['text', 'texts', 'source'],
   out: 'text',
+  layout: 'number',
   signal: 'signal',
   onProgress: 'function',
 };
@@ -61,7 +64,8 @@ export async function convert(options: ConvertOptions): Promise<ConvertSummary> 
       variantCount = written;
       options.onProgress?.(written, source.variantCount);
     };
-    await (isBed ? writeBed : writeNative)(source, out, { signal, onProgress });
+    if (isBed) await writeBed(source, out, { signal, onProgress });
+    else await writeNative(source, out, { signal, onProgress, layout: options.layout });
     if (variantCount === 0) options.log?.warn(`${source.name} holds no variants.`);
     return { sampleCount: source.samples.iid.length, variantCount, encoding: isBed ? 'calls' : source.encoding };
   } finally {

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { ConvertOptions } from '../../commands/convert.js';
-import { addExamples, list, quietFlag } from '../flags/shared-flags.js';
+import { addExamples, list, quietFlag, wholeNumber } from '../flags/shared-flags.js';
 import { Terminal } from '../terminal.js';
 
 async function run({ quiet, ...options }: ConvertOptions & { quiet?: boolean }): Promise<void> {
@@ -23,6 +23,7 @@ export function register(program: Command): void {
     .description('write genotypes in the native Parquet or Arrow layout')
     .requiredOption('--geno <file...>', 'genotypes in any format that scan reads; - is a VCF on standard input')
     .requiredOption('--out <file>', 'NAME.parquet or NAME.arrow; or NAME.bed, for hard calls')
+    .option('--layout <n>', 'the version of the native layout: 1 has rows of one length (default: 2)', wholeNumber(1))
     .option('--sample <file>', 'the sample IDs of a BGEN file, or of a table that lacks them')
     .option('--missing <a,b>', 'more codes for a missing value in a table', list)
     .option('--half-calls <rule>', "a VCF's calls such as ./1: missing (default), reference, or haploid on X, Y and MT")

@@ -13,5 +13,6 @@ export const FORMATS: Readonly<Record<string, () => Promise<{ format: Format }>>
   vcf: () => import('./vcf/format.js'),
   native: () => import('./native/format.js'),
   listed: async () => ({ format: { decode: () => import('../genotypes/listed.js') } }),
+  records: async () => ({ format: { decode: () => import('./native/decode-records.js') } }),
   text: () => import('./text/format.js'),
 };

@@ -48,10 +48,10 @@ describe.each(['parquet', 'arrow'])('%s', (format) => {
 
   test('a file of several batches is the same whatever its source, and decodes from byte offsets alone', async () => {
     const cohort = makeCohort(5, 8200);
-    await writeNative(sourceOf(cohort), path);
+    await writeNative(sourceOf(cohort), path, { layout: 1 });
     const source = await openGenotypes(path);
     const inThrees = { ...source, chunks: () => source.chunks({ chunkSize: 3000 }) };
-    await writeNative(inThrees, `${path}.copy`, { format });
+    await writeNative(inThrees, `${path}.copy`, { format, layout: 1 });
     const bytes = readFileSync(path);
     expect(readFileSync(`${path}.copy`).equals(bytes)).toBe(true);
     const jobs = [];
@@ -79,7 +79,7 @@ describe.each(['parquet', 'arrow'])('%s', (format) => {
   test("another library's reader finds the documented bytes", async () => {
     const cohort = { ...makeCohort(5, 1), encoding: 'calls' };
     cohort.variants[0].values = [0, 1, 2, Number.NaN, 1];
-    await writeNative(sourceOf(cohort), path);
+    await writeNative(sourceOf(cohort), path, { layout: 1 });
     const bytes = new Uint8Array(readFileSync(path));
     const [row] = format === 'arrow' ? tableFromIPC(bytes).toArray() : await parquetReadObjects({ file: bytes.buffer });
     expect([row.chrom, row.pos, row.alt, [...row.genotypes]]).toEqual(['1', 1000n, 'C', [0b11100100, 0b01]]);
@@ -87,12 +87,12 @@ describe.each(['parquet', 'arrow'])('%s', (format) => {
 
   test('a newer version is refused', async () => {
     const text = readFileSync(fixture(`version-1.${format}`), 'latin1');
-    writeFileSync(path, text.replaceAll('"version":1', '"version":2'), 'latin1');
-    expect(await refusal(path)).toMatch(/version 2 of the native layout.*Upgrade/);
+    writeFileSync(path, text.replaceAll('"version":1', '"version":3'), 'latin1');
+    expect(await refusal(path)).toMatch(/version 3 of the native layout.*Upgrade/);
   });
 
   test.each(['calls', 'float32'])('cut or corrupt %s end in a result or a clear error', async (encoding) => {
-    await writeNative(sourceOf(makeCohort(6, 9, encoding)), path);
+    await writeNative(sourceOf(makeCohort(6, 9, encoding)), path, { layout: 1 });
     await expectDamageHandled(path, 200);
   });
 

@@ -128,7 +128,7 @@ export class ArrowArray {
     return bits;
   }
 
-  private offsets(start: number, end: number): Float64Array {
+  offsets(start: number, end: number): Float64Array {
     const { type, width } = this.field;
     if (type.startsWith('fixed'))
       return Float64Array.from({ length: end - start + 1 }, (_, at) => (start + at) * width);

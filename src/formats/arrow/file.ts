@@ -72,15 +72,18 @@ export async function openArrow(path: string, checkRoom?: RoomCheck): Promise<Co
       }
     },
     locate(column, size) {
-      if (fields[column].type !== 'fixedBinary' || fields[column].width !== size) return undefined;
+      const { type, width } = fields[column];
+      if (size === undefined ? !/^(binary|largeBinary)$/.test(type) : type !== 'fixedBinary' || width !== size)
+        return undefined;
       const runs: RowRun[] = [];
       try {
         for (const [group, { layout: batch }] of batches.entries()) {
           const array = arrayOf(group, column);
           if (batch.codec || array.nullCount !== 0) return undefined;
-          const { offset, length } = array.region(1);
-          ensure(length >= array.length * size, `batch ${group + 1} is too short`);
-          runs.push({ offset, rowCount: array.length });
+          if (array.length === 0) continue;
+          const { offset, length } = array.region(size === undefined ? 2 : 1);
+          ensure(length >= array.length * (size ?? 0), `batch ${group + 1} is too short`);
+          runs.push({ offset: offset + array.offsets(0, 0)[0], rowCount: array.length });
         }
       } catch (error) {
         throw asDamage(path, `the column "${fields[column].name}"`, error);

@@ -12,10 +12,12 @@ export interface Column {
 /** A null is NaN among numbers, and `null` elsewhere. */
 export type Cell = string | number | Uint8Array | Float64Array | null;
 
-/** Rows of equal size that lie back to back in a file. */
+/** Rows that lie back to back in a file. */
 export interface RowRun {
   readonly offset: number;
   readonly rowCount: number;
+  /** The bytes before each row that hold its length. */
+  readonly prefixBytes?: number;
 }
 
 /** Parquet, Arrow files and Arrow batches in memory, seen alike: groups of rows, read a column at a time. */
@@ -33,8 +35,8 @@ export interface ColumnFile {
    * `asWritten`, what a double cannot stand for comes as text: booleans, 64-bit integers and labels.
    */
   cells(group: number, column: number, asWritten?: boolean): Iterable<ArrayLike<Cell>>;
-  /** Where a binary column's cells lie in the file, if all are `size` bytes, uncompressed and not null. */
-  locate?(column: number, size: number): RowRun[] | undefined;
+  /** Where a binary column's cells lie in the file, if all are uncompressed, not null, and of `size` bytes where that is given. */
+  locate?(column: number, size?: number): RowRun[] | undefined;
 }
 
 /** Throws if a file's description, of so many bytes and columns, would not fit the memory. */
@@ -101,4 +103,8 @@ export function ensure(condition: unknown, cause: string): asserts condition {
 /** For what a sound file may hold, so that the message does not blame damage. */
 export function ensureSupported(condition: unknown, cause: string): asserts condition {
   if (!condition) throw new Unsupported(cause);
+}
+
+export function lengthOf(cell: Cell): number {
+  return (cell as Uint8Array | Float64Array | null)?.length ?? 0;
 }

@@ -3,7 +3,8 @@ import { InputError } from '../../errors.js';
 import type { GenotypeSource } from '../../genotypes/source.js';
 import type { Open, OpenOptions } from '../format.js';
 import { HEADER_KEY, type NativeHeader } from '../native/header.js';
-import { openInPlace } from '../native/source.js';
+import { verifySeal } from '../native/seal.js';
+import { openNative } from '../native/source.js';
 import { joinSources } from '../several/join.js';
 import { findCompanion } from '../shared/companions.js';
 import { roomCheck } from '../shared/limits.js';
@@ -26,9 +27,11 @@ async function openPart({ path, keys }: Part, { memoryBytes }: OpenOptions): Pro
 async function openTable(file: ColumnFile, options: OpenOptions): Promise<GenotypeSource> {
   if (file.doubt) options.log?.warn(file.doubt);
   let known = knownFromMetadata(file);
+  if (known.version) verifySeal(file.name);
   const shape = findShape(file, known.encoding !== undefined, options.log);
-  const inPlace = shape.kind === 'native' && openInPlace(file, shape.roles, shape.column, known as NativeHeader);
-  if (inPlace) return inPlace;
+  const native =
+    shape.kind === 'native' && (await openNative({ file, ...shape, header: known as NativeHeader }, options));
+  if (native) return native;
   if (!known.samples && (shape.kind === 'lists' || (shape.kind === 'sampleRows' && shape.iid < 0))) {
     const list = options.sample ?? findCompanion(file.name.replace(/\/$/, ''), '.samples', '.sample', '.psam', '.fam');
     if (list !== undefined) {

@@ -2,21 +2,20 @@
 // at least twice, and a compressed page or a column per sample would have to be decoded whole each time.
 
 import { InputError } from '../../errors.js';
-import { rowBytes } from '../../genotypes/matrix.js';
 import type { SampleIds } from '../../genotypes/source.js';
 import { listSome } from '../../tables/column-names.js';
 import type { OpenOptions } from '../format.js';
+import { copyNativeRows, expandRecords } from '../native/copy-rows.js';
 import { HEADER_KEY, type NativeHeader, parseHeader } from '../native/header.js';
-import { checkValues } from '../shared/check-values.js';
 import { checkSampleCount, checkVariantCount } from '../shared/limits.js';
 import { describeVariants } from '../shared/sample-rows.js';
 import { tablesOf } from '../shared/variant-builder.js';
 import { RowStore } from '../staging/row-store.js';
-import { Spill, type Stage } from '../staging/spill.js';
-import { missingCodes, type StagedRows, type StagedTable, settleRows } from '../staging/staged-source.js';
+import type { Stage } from '../staging/spill.js';
+import { missingCodes, type StagedTable, settleRows } from '../staging/staged-source.js';
 import { Transposer } from '../staging/transposer.js';
 import type { Work } from '../staging/work.js';
-import { type Cell, type ColumnFile, cellText, countRows, eachCell, readNumbers } from './column-file.js';
+import { type ColumnFile, cellText, countRows, eachCell, lengthOf, readNumbers } from './column-file.js';
 import { ColumnSurvey } from './odd-columns.js';
 import type { Shape } from './shape.js';
 import { readVariantRows } from './variant-rows.js';
@@ -34,32 +33,6 @@ export function knownFromMetadata({ name, metadata }: ColumnFile): Known {
   } catch {
     return {};
   }
-}
-
-function lengthOf(cell: Cell): number {
-  return (cell as Uint8Array | Float64Array | null)?.length ?? 0;
-}
-
-function* copyNativeRows(file: ColumnFile, column: number, header: NativeHeader, stage: Stage): Work<StagedRows> {
-  const { encoding, countsAlleles } = header;
-  const sampleCount = header.samples.iid.length;
-  const size = rowBytes(encoding, sampleCount);
-  const aligned = { encoding, sampleCount, variantCount: 1, bytes: new Uint8Array(size) };
-  const spill = new Spill(stage);
-  for (const cell of eachCell(file, column)) {
-    const place = (): string => `${file.name}: row ${spill.size / size + 1}`;
-    if (lengthOf(cell) !== size) {
-      throw new InputError(
-        `${place()} has ${lengthOf(cell)} bytes of genotypes, but ${sampleCount} samples as ${encoding} take ${size}. ` +
-          'Check that the metadata belongs to this file.',
-      );
-    }
-    aligned.bytes.set(cell as Uint8Array);
-    checkValues(aligned, countsAlleles, place);
-    spill.append(aligned.bytes);
-    yield;
-  }
-  return { encoding, countsAlleles, spill };
 }
 
 function* fill(file: ColumnFile, shape: Shape, store: RowStore, survey?: ColumnSurvey): Work {
@@ -141,7 +114,8 @@ export function* stageColumns(
       : readVariantRows(file, shape.roles, chunkSize);
   const table = { name, format, samples, variants };
   if (shape.kind === 'native') {
-    return { ...table, ...(yield* copyNativeRows(file, shape.column, known as NativeHeader, stage)) };
+    const copy = known.version === 1 ? copyNativeRows : expandRecords;
+    return { ...table, ...(yield* copy(file, shape.column, known as NativeHeader, stage)) };
   }
   const store = new RowStore(name, samples.iid.length, stage, missingCodes(options));
   const namesAlleles = shape.kind === 'sampleRows' ? shape.isRaw : shape.roles.ref >= 0 && shape.roles.alt >= 0;

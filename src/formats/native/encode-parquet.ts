@@ -1,11 +1,13 @@
-import { ByteWriter, ParquetWriter } from 'hyparquet-writer';
-import { matrixRow, rowBytes } from '../../genotypes/matrix.js';
-import type { Batch } from '../shared/batches.js';
+import type { SchemaElement } from 'hyparquet-writer';
+import { rowBytes } from '../../genotypes/matrix.js';
+import { FlatParquetWriter } from '../parquet/flat-writer.js';
 import { formatHeader, HEADER_KEY, type NativeHeader } from './header.js';
+import type { NativeGroup } from './row-groups.js';
+import type { Piece } from './seal.js';
 
-type SchemaElement = ParquetWriter['schema'][number];
+export const PREFIX_BYTES = 4;
 
-function createSchema({ encoding, samples }: NativeHeader): SchemaElement[] {
+function createSchema({ version, encoding, samples }: NativeHeader): SchemaElement[] {
   const text = (name: string): SchemaElement => ({ name, type: 'BYTE_ARRAY', converted_type: 'UTF8' });
   const columns: SchemaElement[] = [
     text('chrom'),
@@ -13,36 +15,28 @@ function createSchema({ encoding, samples }: NativeHeader): SchemaElement[] {
     text('id'),
     text('ref'),
     text('alt'),
-    { name: 'genotypes', type: 'FIXED_LEN_BYTE_ARRAY', type_length: rowBytes(encoding, samples.iid.length) },
   ];
-  const required = columns.map((column): SchemaElement => ({ ...column, repetition_type: 'REQUIRED' }));
-  return [{ name: 'root', num_children: columns.length }, ...required];
+  if (version === 1)
+    columns.push({
+      name: 'genotypes',
+      type: 'FIXED_LEN_BYTE_ARRAY',
+      type_length: rowBytes(encoding, samples.iid.length),
+    });
+  else columns.push({ name: 'genotypes', type: 'BYTE_ARRAY' }, { name: 'bytes', type: 'INT32' });
+  return columns.map((column) => ({ ...column, repetition_type: 'REQUIRED' }));
 }
 
-/** The bytes of a native Parquet file. Each piece is valid until the next is asked for. */
-export async function* encode(header: NativeHeader, batches: AsyncIterable<Batch>): AsyncGenerator<Uint8Array> {
-  const writer = new ByteWriter();
-  const kvMetadata = [{ key: HEADER_KEY, value: formatHeader(header) }];
-  // Genotypes stay as they are in memory, so that any one row is one read. The other columns are too small to gain.
-  const codec = 'UNCOMPRESSED';
-  const parquet = new ParquetWriter({ writer, schema: createSchema(header), kvMetadata, codec, statistics: false });
-  for await (const { variants, matrix } of batches) {
-    const rows = Array.from({ length: matrix.variantCount }, (_, row) => matrixRow(matrix, row));
-    await parquet.write({
-      columnData: [
-        { name: 'chrom', data: [...variants.chrom], statistics: true },
-        { name: 'pos', data: BigInt64Array.from(variants.pos, BigInt), encoding: 'PLAIN', statistics: true },
-        { name: 'id', data: [...variants.id] },
-        { name: 'ref', data: [...variants.ref] },
-        { name: 'alt', data: [...variants.alt] },
-        { name: 'genotypes', data: rows, encoding: 'PLAIN' },
-      ],
-      rowGroupSize: rows.length,
-      pageSize: Number.POSITIVE_INFINITY,
-    });
-    yield writer.getBytes();
-    writer.index = 0;
+/** `header` is asked for again after the last group. */
+export async function* encode(header: () => NativeHeader, groups: AsyncIterable<NativeGroup>): AsyncGenerator<Piece> {
+  const writer = new FlatParquetWriter(createSchema(header()));
+  for await (const { variants, genotypes, sizes = [] } of groups) {
+    const { chrom, pos, id, ref, alt } = variants;
+    const described = [chrom, Array.from(pos, BigInt), id, ref, alt].map((values) => ({ values: [...values] }));
+    // Genotypes are not compressed, so that any one variant is one read.
+    for (const bytes of writer.rowGroup(id.length, [...described, { plain: genotypes }, { values: [...sizes] }])) {
+      yield bytes === genotypes ? { bytes, role: 'records' } : { bytes };
+    }
   }
-  await parquet.finish();
-  yield writer.getBytes();
+  const ending = writer.end({ [HEADER_KEY]: formatHeader(header()) });
+  yield* ending.map((bytes, at): Piece => (at < ending.length - 1 ? { bytes } : { bytes, role: 'footer' }));
 }

@@ -8,6 +8,8 @@ import { readFooter } from './footer.js';
 import { type ColumnChunk, readPages } from './pages.js';
 import { kindOf } from './values.js';
 
+const LENGTH_BYTES = 4;
+
 function countLeaves(node: SchemaTree): number {
   return node.children.reduce((sum, child) => sum + countLeaves(child), 0) || 1;
 }
@@ -23,13 +25,21 @@ function describeColumn(top: SchemaTree, leaf: number): ParquetColumn {
   return { name: top.element.name, kind, leaf, element, valueLevel: levels.length, itemLevel };
 }
 
-function locateRows(path: string, chunk: ColumnChunk, column: ParquetColumn, size: number): RowRun[] | undefined {
+function locateRows(path: string, chunk: ColumnChunk, column: ParquetColumn, size?: number): RowRun[] | undefined {
   const { type, type_length } = column.element;
-  if (chunk.codec !== 'UNCOMPRESSED' || type !== 'FIXED_LEN_BYTE_ARRAY' || type_length !== size) return undefined;
+  const fits =
+    size === undefined
+      ? type === 'BYTE_ARRAY' && column.valueLevel === 0
+      : type === 'FIXED_LEN_BYTE_ARRAY' && type_length === size;
+  if (chunk.codec !== 'UNCOMPRESSED' || !fits) return undefined;
   const runs: RowRun[] = [];
   for (const { header, start, valueCount, read } of readPages(path, chunk)) {
     const { data_page_header: first, data_page_header_v2: second } = header;
     if ((first ?? second)?.encoding !== 'PLAIN') return undefined;
+    if (size === undefined) {
+      runs.push({ offset: start, rowCount: valueCount, prefixBytes: LENGTH_BYTES });
+      continue;
+    }
     const firstLevels = first && column.valueLevel > 0 ? 4 + read(4).readUInt32LE(0) : 0;
     const levelBytes = second?.definition_levels_byte_length ?? firstLevels;
     if (levelBytes + valueCount * size !== header.compressed_page_size) return undefined;

@@ -13,7 +13,7 @@ import {
 
 const CALL_VALUES = Float32Array.of(0, 1, 2, Number.NaN);
 
-export function unpackCalls(calls: Uint8Array, values: Float32Array): void {
+export function unpackCalls(calls: Uint8Array, values: Float32Array | Float64Array): void {
   for (let sample = 0; sample < values.length; sample++) {
     values[sample] = CALL_VALUES[(calls[sample >> 2] >> (2 * (sample & 3))) & 3];
   }

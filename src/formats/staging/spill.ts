@@ -63,6 +63,12 @@ export class Spill {
     return this.path;
   }
 
+  /** Moves all the bytes to a file, and gives its path. */
+  toFile(): string {
+    this.flush();
+    return this.contents() as string;
+  }
+
   /** The result may share the spill's memory. */
   read(start: number, length: number): Uint8Array {
     const contents = this.contents();

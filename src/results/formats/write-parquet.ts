@@ -1,4 +1,5 @@
-import { ByteWriter, ParquetWriter, type SchemaElement } from 'hyparquet-writer';
+import type { SchemaElement } from 'hyparquet-writer';
+import { FlatParquetWriter } from '../../formats/parquet/flat-writer.js';
 import { withLogColumns } from '../cells.js';
 import type { Column } from '../table.js';
 import { binaryCells } from './binary-cells.js';
@@ -13,30 +14,18 @@ const TYPES: Readonly<Record<Column['type'], Omit<SchemaElement, 'name'>>> = {
 
 export function parquetEncoder(given: readonly Column[]): TableEncoder {
   const columns = withLogColumns(given);
-  const bytes = new ByteWriter();
-  const writer = new ParquetWriter({
-    writer: bytes,
-    schema: [
-      { name: 'root', num_children: columns.length },
-      ...columns.map(({ name, type }): SchemaElement => ({ name, repetition_type: 'OPTIONAL', ...TYPES[type] })),
-    ],
-    kvMetadata: [{ key: FORMAT_VERSION_KEY, value: String(FORMAT_VERSION) }],
-  });
-  const take = (): Uint8Array => {
-    const taken = bytes.getBytes().slice();
-    bytes.index = 0;
-    return taken;
-  };
+  const writer = new FlatParquetWriter(
+    columns.map(({ name, type }) => ({ name, repetition_type: 'OPTIONAL', ...TYPES[type] })),
+  );
   return {
     batchRows: BINARY_BATCH_ROWS,
-    batch(rows) {
-      const columnData = columns.map((column) => ({ name: column.name, data: binaryCells(rows, column) }));
-      writer.write({ columnData, rowGroupSize: BINARY_BATCH_ROWS });
-      return take();
-    },
-    end() {
-      writer.finish();
-      return take();
-    },
+    batch: (rows) =>
+      Buffer.concat(
+        writer.rowGroup(
+          rows.length,
+          columns.map((column) => ({ values: binaryCells(rows, column) })),
+        ),
+      ),
+    end: () => Buffer.concat(writer.end({ [FORMAT_VERSION_KEY]: String(FORMAT_VERSION) })),
   };
 }
