@@ -18,6 +18,7 @@ import { addExamples } from './flags/shared-flags.js';
 import { relaunchIfLimited } from './relaunch.js';
 import { cleanUpAfterSignals } from './signals.js';
 import { refuseSlips } from './slips.js';
+import { tuneCompiler } from './tune-compiler.js';
 
 const program = new Command('cauchyflow')
   .description('Do the variants of a gene or pathway, together, affect a trait?')
@@ -41,5 +42,6 @@ process.stdout.on('error', (error) => exitOnError(outputError('standard output',
 process.stderr.on('error', () => {});
 if (!relaunchIfLimited()) {
   cleanUpAfterSignals();
+  tuneCompiler();
   await program.parseAsync().catch(exitOnError);
 }

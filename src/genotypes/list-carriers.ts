@@ -14,7 +14,7 @@ export interface Coding {
 const CALLS: Coding = { calls: [0, 1, 2, 3], none: 0, both: 2 };
 const EVERY_CODE = 0x55555555;
 /** A row is judged by this many of its words, spread evenly, before all are read. */
-const PROBES = 32;
+const PROBES = 128;
 
 function addCodes(codes: number, plain: number, first: number, end: number, coding: Coding, list: CarrierList): void {
   for (let left = codes ^ plain; left !== 0; ) {
@@ -24,18 +24,26 @@ function addCodes(codes: number, plain: number, first: number, end: number, codi
   }
 }
 
-/** The code that fills the most words, or −1 where so few are full that the row is unlikely to make a short list. */
+/** How many of a word's 16 codes differ from `plain`'s. */
+function countOthers(word: number, plain: number): number {
+  const pairs = ((word ^ plain) | ((word ^ plain) >>> 1)) & EVERY_CODE;
+  const nibbles = (pairs + (pairs >>> 2)) & 0x33333333;
+  return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
+}
+
+/** The code of nearly all samples, or −1 where the row is unlikely to make a short list. */
 function probeBackground(words: Int32Array, { none, both }: Coding, share: number): number {
   const probes = Math.min(PROBES, words.length);
-  let nones = 0;
-  let boths = 0;
+  const step = Math.floor(words.length / probes);
+  const most = 16 * probes * share;
+  let notNone = 0;
+  let notBoth = 0;
   for (let probe = 0; probe < probes; probe++) {
-    const word = words[Math.floor((probe * words.length) / probes)];
-    if (word === Math.imul(none, EVERY_CODE)) nones++;
-    else if (word === Math.imul(both, EVERY_CODE)) boths++;
+    notNone += countOthers(words[probe * step], Math.imul(none, EVERY_CODE));
+    notBoth += countOthers(words[probe * step], Math.imul(both, EVERY_CODE));
+    if (notNone > most && notBoth > most) return -1;
   }
-  if (Math.max(nones, boths) < probes * (0.9 - 16 * share)) return -1;
-  return boths > nones ? both : none;
+  return notBoth < notNone ? both : none;
 }
 
 /**

@@ -39,6 +39,18 @@ export interface Kernels {
     offsets: Address,
     values: Address,
   ): void;
+  sumLists(
+    variants: Address,
+    count: number,
+    rows: Address,
+    width: number,
+    blockStarts: Address,
+    blockSizes: Address,
+    blockCount: number,
+    sums: Address,
+    stride: number,
+    work: Address,
+  ): void;
   gramTile(
     variants: Address,
     count: number,

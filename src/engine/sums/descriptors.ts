@@ -20,6 +20,10 @@ export const formOf = (descriptor: Address): Form => kernelArena().allIntegers[(
 /** The mean of the observed values, which stands in for a missing one. */
 export const meanOf = (descriptor: Address): number => kernelArena().allDoubles[(descriptor >> 3) + 1];
 
+/** Of a list: the number of its entries, and the address of their places. */
+export const lengthOf = (descriptor: Address): number => kernelArena().allIntegers[dataOf(descriptor) >> 2];
+export const placesOf = (descriptor: Address): Address => dataOf(descriptor) + 8 + 8 * lengthOf(descriptor);
+
 export function describe(descriptor: Address, data: Address, form: Form, mean: number): void {
   const { allIntegers, allDoubles } = kernelArena();
   allIntegers[descriptor >> 2] = data;

@@ -3,9 +3,8 @@ import { blocksOf, type Layout } from '../model/layout.js';
 import { testHalf, WHOLE, WORD } from '../model/shapes.js';
 import { keptLength, keptOffset, type LayoutRecords } from '../score/kept-records.js';
 import { type Arranged, type Arranger, DESCRIPTOR_BYTES, type Tally } from './arranger.js';
-import { formOf, LIST } from './descriptors.js';
 import { addFamilySquares } from './family-products.js';
-import { sumList } from './sum-list.js';
+import { sumLists } from './sum-lists.js';
 
 /** A tile of sample rows this large stays in the nearest caches while every variant gathers from it. */
 const TILE_BYTES = 32 * 1024;
@@ -133,14 +132,8 @@ export class VariantGroup {
     const { width, blockSums, rank, traits, subsample: subsampleLength } = layout.shapes;
     const stride = 8 * blockSums * layout.blockSizes.length;
     const sums = arena.zeros((count * stride) / 8);
-    const blocks = blocksOf(layout, subsamples);
-    let hasDense = false;
-    for (let at = 0; at < count; at++) {
-      const descriptor = variants + DESCRIPTOR_BYTES * at;
-      if (formOf(descriptor) === LIST) sumList(layout, descriptor, blocks, sums + at * stride);
-      else hasDense = true;
-    }
-    for (const block of hasDense ? blocks : []) {
+    const hasDense = sumLists(layout, variants, count, sums, stride) < count;
+    for (const block of hasDense ? blocksOf(layout, subsamples) : []) {
       arena.scope(() => this.sumBlock(variants, count, block, sums + 8 * blockSums * block, stride));
     }
     if (layout.relatives) addFamilySquares(layout.relatives, variants, count, sums + 8 * width, stride);

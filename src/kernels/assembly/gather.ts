@@ -1,5 +1,5 @@
 import { listCarriers } from './carriers';
-import { LIST } from './lists';
+import { LIST, listLength, placesOf, valueAt } from './lists';
 
 /**
  * sums += Σ value × (the row at the value's offset), for `vectors` pairs of columns, which stay in registers.
@@ -73,18 +73,67 @@ export function sumTile(
     if (load<i32>(variants + ((<usize>variant) << 4), 4) === LIST) continue;
     const listed = listCarriers(variants + ((<usize>variant) << 4), from, to, width << 3, offsets, values);
     if (listed === 0) continue;
-    const own = sums + <usize>(variant * stride);
-    const square = own + ((<usize>width) << 3);
-    for (let column = 0; column < width; column += 16) {
-      const shift = (<usize>column) << 3;
-      const left = width - column;
-      store<f64>(SQUARE, load<f64>(square));
-      // Constant arguments let the compiler drop the branches of each inlined copy.
-      if (left === 4) inline.always(gather(rows + shift, offsets, values, listed, own + shift, 2, SQUARE));
-      else if (left === 8) inline.always(gather(rows + shift, offsets, values, listed, own + shift, 4, SQUARE));
-      else if (left === 12) inline.always(gather(rows + shift, offsets, values, listed, own + shift, 6, SQUARE));
-      else inline.always(gather(rows + shift, offsets, values, listed, own + shift, 8, SQUARE));
-      if (column === 0) store<f64>(square, load<f64>(SQUARE));
+    gatherAll(rows, width, offsets, values, listed, sums + <usize>(variant * stride));
+  }
+}
+
+function gatherAll(rows: usize, width: i32, offsets: usize, values: usize, listed: i32, own: usize): void {
+  const square = own + ((<usize>width) << 3);
+  for (let column = 0; column < width; column += 16) {
+    const shift = (<usize>column) << 3;
+    const left = width - column;
+    store<f64>(SQUARE, load<f64>(square));
+    // Constant arguments let the compiler drop the branches of each inlined copy.
+    if (left === 4) inline.always(gather(rows + shift, offsets, values, listed, own + shift, 2, SQUARE));
+    else if (left === 8) inline.always(gather(rows + shift, offsets, values, listed, own + shift, 4, SQUARE));
+    else if (left === 12) inline.always(gather(rows + shift, offsets, values, listed, own + shift, 6, SQUARE));
+    else inline.always(gather(rows + shift, offsets, values, listed, own + shift, 8, SQUARE));
+    if (column === 0) store<f64>(square, load<f64>(SQUARE));
+  }
+}
+
+/**
+ * For each variant that is a list, the sums of `sumTile` and the range of `observedRanges` in every block, to the same
+ * bits. `rows` holds a row for each entry of each list in turn, and `work` 12 bytes for each entry of the longest.
+ */
+export function sumLists(
+  variants: usize,
+  count: usize,
+  rows: usize,
+  width: i32,
+  blockStarts: usize,
+  blockSizes: usize,
+  blockCount: usize,
+  sums: usize,
+  stride: usize,
+  work: usize,
+): void {
+  const rowBytes = (<usize>width) << 3;
+  let offset: usize = 0;
+  for (let variant: usize = 0; variant < count; variant++) {
+    const descriptor = variants + (variant << 4);
+    if (load<i32>(descriptor, 4) !== LIST) continue;
+    const list = load<usize>(descriptor);
+    const length = listLength(list);
+    const places = placesOf(list);
+    const offsets = work + (length << 3);
+    let entry: usize = 0;
+    for (let block: usize = 0, own = sums + variant * stride; block < blockCount; block++, own += rowBytes + 32) {
+      const end = load<i32>(blockStarts + (block << 2), 4) << 6;
+      let least: f64 = Infinity;
+      let greatest: f64 = -Infinity;
+      let listed: usize = 0;
+      for (; entry < length && load<i32>(places + (entry << 2)) < end; entry++, listed++, offset += rowBytes) {
+        const value = valueAt(list, entry);
+        if (value < least) least = value;
+        if (value > greatest) greatest = value;
+        store<usize>(offsets + (listed << 2), offset);
+        store<f64>(work + (listed << 3), isNaN(value) ? load<f64>(descriptor, 8) : value);
+      }
+      if (listed) gatherAll(rows, width, offsets, work, <i32>listed, own);
+      const hasZero = listed < load<usize>(blockSizes + (block << 2));
+      store<f64>(own + rowBytes, hasZero && least > 0 ? 0 : least, 8);
+      store<f64>(own + rowBytes, hasZero && greatest < 0 ? 0 : greatest, 16);
     }
   }
 }
