@@ -95,12 +95,14 @@ test.skipIf(process.platform === 'win32')('Ctrl-C ends a null fit that never wou
   const neverFits = `import { writeSync } from 'node:fs';
     const exp = Math.exp;
     Math.exp = (x) => {
-      if (!new Error().stack.includes('null-models')) return exp(x);
+      if (!new Error().stack.includes('fitNullModel')) return exp(x);
       writeSync(1, 'fitting');
       for (;;);
     };`;
   const child = spawn(process.execPath, scanAfter(folder, neverFits, '--threads 1'), { cwd: folder });
-  await once(child.stdout, 'data');
+  await once(child.stdout, 'readable');
+  expect(String(child.stdout.read())).toBe('fitting');
+  child.stdout.resume();
   expect(outputsIn(folder)).toEqual([expect.stringMatching(/\.lock$/)]);
   child.kill('SIGINT');
   expect(await once(child, 'close')).toEqual([null, 'SIGINT']);
