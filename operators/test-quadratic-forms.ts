@@ -48,6 +48,15 @@ export function testQuadraticForms(
       records: recordsFor(kept, models, set.keys.index),
       traits,
     };
+    if (set.masks) {
+      const maskJob = { ...job, masks: set.masks.masks };
+      const masked = await runtime.run('masks', maskJob);
+      const lacked = masked.some((own) =>
+        own?.masks.some(({ tested }) => typeof tested !== 'string' && lackedMemory(tested)),
+      );
+      if (aloneWorkBytes <= workBytes || !lacked) return { ...set, tests: [], masked };
+      return { ...set, tests: [], masked: await runtime.runAlone('masks', { ...maskJob, workBytes: aloneWorkBytes }) };
+    }
     const tests = await runtime.run('test', job);
     if (aloneWorkBytes <= workBytes || !tests.some(lackedMemory)) return { ...set, tests };
     // Whether a set gets a p must not depend on the number of threads.

@@ -25,7 +25,6 @@ import type { OutputOptions } from '../../src/results/result-files.js';
 import { FIRST_RULES } from '../../src/results/rules.js';
 import type { ResultRow, ScanColumns, ScanSummary, SetResult } from '../../src/results/scan-result.js';
 import { writeTable } from '../../src/results/table-writer.js';
-import { loadSets } from '../../src/sets/load-sets.js';
 import { rememberMembers } from '../../src/sets/remember-members.js';
 import type { SetCollection } from '../../src/sets/set-collection.js';
 import { SetsElsewhere } from '../../src/sets/sets-elsewhere.js';
@@ -33,6 +32,7 @@ import { loadConditionedVariants } from '../../src/study/conditioned-variants.js
 import { SCAN_OPTIONS, type ScanOptions } from './scan-options.js';
 import { type ScanParts, scanPipeline } from './scan-pipeline.js';
 import { refuseWithSumstats, settleSumstats } from './summary-options.js';
+import { loadScanSets, type ScanSets } from './scan-sets.js';
 import { VariantJoins } from './variant-joins.js';
 
 export interface ResultsOptions {
@@ -110,6 +110,7 @@ function costsOf(study: Study, survey: SetSurvey): number[] {
 async function prepare(
   options: ScanOptions,
   source: GenotypeSource,
+  scanSets: ScanSets,
   log: Log,
   warnings: readonly string[],
   outputs: OutputOptions,
@@ -122,7 +123,7 @@ async function prepare(
   const conditioned =
     options.condition === undefined ? undefined : await loadConditionedVariants(source, options.condition, log);
   const fitted = options.sumstats === undefined && (await loadStudy(source, { ...options, log }, conditioned));
-  const sets = await loadSets(options, log);
+  const { sets, rowsPerSet } = scanSets;
   const rules = await loadVariantRules(options, conditioned?.indexes);
   const study = fitted || (await (await import('./summary-study.js')).loadSummaryStudy(options, source, rules, log));
   const joins = new VariantJoins(options, sets, study.weights, rules);
@@ -138,7 +139,7 @@ async function prepare(
       : { first: 0, end: Number.POSITIVE_INFINITY };
   const needs = scanNeeds(study, sets.definitions.length, survey);
   const columns = scanColumns(study.settings);
-  const rowCount = (Math.min(end, sets.definitions.length) - first) * study.traits.length;
+  const rowCount = (Math.min(end, sets.definitions.length) - first) * study.traits.length * rowsPerSet;
   const sharedBytes = needs.sharedBytes + outputBytes(outputs, rowCount, columns);
   const runtime = new Runtime(options, { ...needs, sharedBytes });
   let tally = new ScanTally(undefined, undefined, sets);
@@ -153,13 +154,14 @@ async function prepare(
     if (species) log.warn(species);
     elsewhere?.report(log);
     joins.report(log);
+    scanSets.report(!rules.chromosomes);
     if (unweighted > 0)
       log.warn(
         `${unweighted} of the ${left} variants in sets have no weight in ${options.weights}, and were left out, ${joins.unweighted}.`,
       );
     if (left + outside + unplaced === 0)
       log.warn(`No variant of ${source.name} is left after --chr, --extract and --exclude.`);
-    else if (!rules.chromosomes || left === 0) reportUnmatched(sets.unmatched(), left, log);
+    else if ((!rules.chromosomes && !sets.masking) || left === 0) reportUnmatched(sets.unmatched(), left, log);
   };
   const remembered = rememberMembers(sets);
   const begin = (skip?: ResultsOptions['skip']): ScanParts => {
@@ -272,13 +274,16 @@ export async function prepareScanWithOutputs(asked: ScanOptions, outputs: Output
     : (geno as GenotypeSource);
   // A source that the caller opened is the caller's to close.
   let owned = isPath;
+  let scanSets: ScanSets | undefined;
   const closeSource = async (): Promise<void> => {
+    scanSets?.close();
     if (!owned) return;
     owned = false;
     await source.close?.();
   };
   try {
-    const prepared = await prepare(options, source, log, warnings, outputs);
+    scanSets = await loadScanSets(options, source, settings, log);
+    const prepared = await prepare(options, source, scanSets, log, warnings, outputs);
     return { ...prepared, close: () => prepared.runtime.settled().then(closeSource) };
   } catch (error) {
     await closeSource();

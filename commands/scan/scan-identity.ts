@@ -1,3 +1,4 @@
+import { annotationFile } from '../../src/annotations/read-annotations.js';
 import { parseShard } from '../../src/engine/run/shards.js';
 import { kinshipInputs } from '../../src/kinship/kinship-inputs.js';
 import { FROM_GENOTYPES } from '../../src/kinship/kinship-options.js';
@@ -9,12 +10,12 @@ import type { ScanOptions } from './scan-options.js';
 
 const FILE_OPTIONS = [
   ...['sample', 'pheno', 'covar', 'keep', 'remove', 'loco'],
-  ...['sets', 'genes', 'pathways', 'extract', 'exclude', 'splitFile', 'weights'],
+  ...['sets', 'genes', 'pathways', 'extract', 'exclude', 'splitFile', 'weights', 'masks'],
 ];
 
 /** Any option that is not named here counts as one that changes results. */
 const NOT_RECORDED = new Set([
-  ...['geno', ...FILE_OPTIONS, 'shard'],
+  ...['geno', ...FILE_OPTIONS, 'annotations', 'shard'],
   ...['threads', 'memory', 'tmp', 'chunkSize', 'resume', 'signal', 'log', 'onProgress'],
   ...['out', 'splitsOut', 'variantsOut', 'report', 'droppedOut', 'writeSplits', 'writeKinship'],
 ]);
@@ -26,6 +27,10 @@ export async function listScanInputs(options: ScanOptions): Promise<NamedInput[]
   for (const option of FILE_OPTIONS) {
     const path = options[option as keyof ScanOptions];
     if (typeof path === 'string') inputs.push({ option, path });
+  }
+  for (const path of [options.annotations ?? []].flat().map(annotationFile)) {
+    const holdsGenotypes = inputs.some((input) => input.holdsGenotypes && input.path === path);
+    inputs.push({ option: 'annotations', path, holdsGenotypes });
   }
   if (typeof options.condition === 'string') inputs.push({ option: 'condition', path: options.condition });
   for (const path of [options.sumstats].flat()) if (typeof path === 'string') inputs.push({ option: 'sumstats', path });

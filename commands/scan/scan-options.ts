@@ -1,5 +1,7 @@
+import { ANNOTATION_OPTIONS, type AnnotationOptions } from '../../src/annotations/load-masked-sets.js';
 import type { OptionTable } from '../../src/arguments/option-table.js';
 import { FILTER_OPTIONS, type FilterOptions } from '../../src/engine/filter/filter-options.js';
+import { MASK_OPTIONS, type MaskOptions } from '../../src/engine/masks/mask-options.js';
 import { TEST_OPTIONS, type TestOptions } from '../../src/engine/model/test-options.js';
 import { RUNTIME_OPTIONS, type RuntimeOptions } from '../../src/engine/run/memory-plan.js';
 import { READING_OPTIONS, type ReadingOptions } from '../../src/formats/format.js';
@@ -17,6 +19,8 @@ export interface ScanOptions
   extends TraitOptions,
     KinshipOptions,
     SumstatsOptions,
+    AnnotationOptions,
+    MaskOptions,
     SetOptions,
     FilterOptions,
     ReadingOptions,
@@ -42,6 +46,8 @@ export const SCAN_OPTIONS: OptionTable<ScanOptions> = {
   ...KINSHIP_OPTIONS,
   ...SUMSTATS_OPTIONS,
   ...SET_OPTIONS,
+  ...ANNOTATION_OPTIONS,
+  ...MASK_OPTIONS,
   ...FILTER_OPTIONS,
   ...READING_OPTIONS,
   ...TEST_OPTIONS,

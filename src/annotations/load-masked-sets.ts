@@ -47,12 +47,8 @@ export async function loadMaskedSets(
   log: Log,
 ): Promise<MaskedSets> {
   const { annotationField: field, memory = '1G', tmp } = options;
-  if (options.annotations === undefined)
-    throw new InputError(
-      '--masks and --annotation-field need --annotations FILE, which gives each variant its category.',
-    );
   const bytes = Math.max(LEAST_BYTES, MEMORY_SHARE * parseBytes('--memory', memory));
-  const annotations = await readAnnotations([options.annotations].flat(), { bytes, tmp, field, log });
+  const annotations = await readAnnotations([options.annotations ?? []].flat(), { bytes, tmp, field, log });
   try {
     const masks = await loadMasks(options.masks, annotations, log);
     log.info(describeMasks(masks, annotations));

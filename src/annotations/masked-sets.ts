@@ -29,7 +29,7 @@ export class MaskedSets implements SetCollection, Masking {
   constructor(
     private readonly sets: SetCollection,
     readonly matches: AnnotationMatches,
-    private readonly masks: readonly MaskDefinition[],
+    readonly masks: readonly MaskDefinition[],
     log: Log,
   ) {
     const { regions, categories } = matches.annotations;
@@ -42,6 +42,10 @@ export class MaskedSets implements SetCollection, Masking {
 
   get definitions(): readonly SetDefinition[] {
     return this.sets.definitions;
+  }
+
+  get names(): SetCollection['names'] {
+    return this.sets.names;
   }
 
   setsOf(variants: VariantTable, row: number): readonly number[] {

@@ -10,6 +10,8 @@ import { VariantNames } from './variant-names.js';
 /** Sets that list their variants by name. A name listed twice is the union. */
 export class ListedSets implements SetCollection {
   readonly definitions: SetDefinition[] = [];
+  /** Whether the file also gave its variants categories, as a SAIGE group file can. */
+  hasAnnotations = false;
   private readonly places = new Map<string, number>();
   readonly names = new VariantNames();
   /** By name: its one set as `set + 1`, which is the usual case, or the head of a chain of links as `-link`. */

@@ -61,12 +61,25 @@ export interface PanelFit {
   readonly misfits: boolean;
 }
 
+/** Each sample's largest allele count over a set's variants, or their sum, as one column. */
+export interface BurdenScore {
+  /** For each allele, and with the ln p of its score. Undefined where the covariates leave the column constant. */
+  readonly effect: { readonly beta: number; readonly se: number; readonly logP: number } | undefined;
+  readonly carriers: number;
+  /** For a binary trait. */
+  readonly caseCarriers: number | undefined;
+  /** Summed over the variants. */
+  readonly alleles: number;
+}
+
 /** One set and one trait on the whole sample: the variants that vary given the covariates, the rarest merged. */
 export interface SetData extends ScoreData {
   readonly scores: SetScores;
   readonly panel?: PanelFit;
   /** The memory that a test may use for itself. One that needs more throws `UntestableError`. */
   readonly spareBytes: number;
+  /** For a test that asks, where the samples' alleles are at hand. */
+  readonly burden?: BurdenScore;
   /** The variance of Σ coefficients_j z_j. It needs no matrix. */
   sumVariance(coefficients: Float64Array): Promise<number>;
   /** As `correlation().spectrum`, with the least memory. */
@@ -125,6 +138,7 @@ export interface SetTest<Data extends SetData = SetData> extends TestDeclaration
   readonly resamples?: boolean;
   readonly needsCorrelation?: boolean;
   readonly needsWeights?: boolean;
+  readonly needsBurden?: boolean;
   /** Whether it takes `IndividualData`. Its scores are those of the asymptotic law. */
   readonly needsIndividuals?: boolean;
   /** Whether a large set is cut into windows, whose outcomes are Cauchy-combined. */

@@ -12,7 +12,7 @@ export function scanArguments(options: object): string[] {
         `The option ${option} is in memory, where a workflow's jobs cannot see it. Give a file or a name.`,
       );
     }
-    if (option === 'sumstats') return items.map((path) => `--sumstats=${path}`);
+    if (option === 'sumstats' || option === 'annotations') return items.map((path) => `${flagOf(option)}=${path}`);
     const split = Array.isArray(value) && items.find((item) => String(item).includes(','));
     if (split) throw new InputError(`"${split}" in ${option} has a comma, which a flag's list cannot hold. Rename it.`);
     return items.length > 0 ? [`${flagOf(option)}=${items.join(',')}`] : [];

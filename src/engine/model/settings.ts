@@ -4,6 +4,13 @@ import { FIRST_RULES } from '../../results/rules.js';
 import { type AnyTest, isSplitting, type SetTest, type SplittingTest } from '../../stats/set-test.js';
 import type { QuadraticTail } from '../../stats/tails/quadratic-form.js';
 import { SET_TESTS, TESTS } from '../../stats/tests/registry.js';
+import {
+  hasMasks,
+  MASKED_TESTS,
+  type MaskOptions,
+  type MaskSettings,
+  resolveMaskSettings,
+} from '../masks/mask-options.js';
 import type { TestOptions } from './test-options.js';
 
 /** Test options, checked and with every default filled in. Plain data, for workers and checkpoints. */
@@ -31,11 +38,13 @@ export interface Settings {
   /** For a scan that the first release began: it has that release's columns, and by default its law and steps. */
   readonly firstRules: boolean;
   readonly collapseMac: number;
+  readonly masks: MaskSettings;
 }
 
 export const DEFAULT_SELECT = 500;
 
-function parseTests({ tests = ['dc'], weights }: TestOptions): string[] {
+function parseTests(options: TestOptions): string[] {
+  const { tests = hasMasks(options) ? MASKED_TESTS : ['dc'], weights } = options;
   if (tests.length === 0) throw new InputError('--tests names no test. Give at least one, such as dc.');
   for (const name of tests) {
     checkChoice('--tests', name, [...TESTS.keys()]);
@@ -64,7 +73,7 @@ function parsePenalty(correlation: string): Settings['penalty'] {
   );
 }
 
-export function resolveSettings(options: TestOptions): Settings {
+export function resolveSettings(options: TestOptions & MaskOptions): Settings {
   const { screen = 'sis', select } = options;
   const tests = parseTests(options);
   const wholeSampleTests = tests.filter((name) => SET_TESTS.has(name));
@@ -90,6 +99,7 @@ export function resolveSettings(options: TestOptions): Settings {
     law: checkChoice('--law', options.law ?? (firstRules ? 'asymptotic' : 'exact'), ['exact', 'asymptotic']),
     firstRules,
     collapseMac: checkRange('--collapse-mac', options.collapseMac ?? 10, 0, 1e7),
+    masks: resolveMaskSettings(options, tests, firstRules),
   };
 }
 
@@ -107,3 +117,7 @@ export function testsOf(settings: Settings): AnyTest[] {
   const splitting = settings.doubleCauchy ? splittingTestOf(settings) : undefined;
   return [...(splitting ? [splitting] : []), ...wholeSampleTestsOf(settings)];
 }
+
+/** Whether results may name any variant of a set, so that all are read again with their labels. */
+export const namesAllVariants = ({ masks }: Settings): boolean =>
+  masks.bounds !== undefined || masks.followUp !== undefined;

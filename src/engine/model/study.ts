@@ -16,11 +16,16 @@ import { type BlockPlan, dealBlocks, planGivenSplits, trainingBlocks, unsplit } 
 import type { FittedTrait, Trait, TraitSummary } from '../../study/trait.js';
 import { TRAIT_OPTIONS } from '../../study/trait-options.js';
 import type { LoadedGwas } from '../../sumstats/load-gwas.js';
+import type { MaskOptions } from '../masks/mask-options.js';
 import { buildGroupModel, type GroupModel, type TraitGroup } from './group-model.js';
 import { resolveSettings, type Settings, wholeSampleTestsOf } from './settings.js';
 import { type ScreenFunction, TEST_OPTIONS, type TestOptions } from './test-options.js';
 
-export interface StudyOptions extends TraitOptions, KinshipOptions, TestOptions {
+export interface StudyOptions
+  extends TraitOptions,
+    KinshipOptions,
+    TestOptions,
+    Pick<MaskOptions, 'maskRule' | 'minMac' | 'followUp'> {
   readonly log?: Log;
 }
 
@@ -28,6 +33,9 @@ export const STUDY_OPTIONS: OptionTable<StudyOptions> = {
   ...TRAIT_OPTIONS,
   ...KINSHIP_OPTIONS,
   ...TEST_OPTIONS,
+  maskRule: 'text',
+  minMac: 'number',
+  followUp: 'number',
   log: 'log',
 };
 

@@ -1,6 +1,7 @@
 import { decodeGenotypes } from '../../formats/decode-genotypes.js';
 import type { Genotypes } from '../../genotypes/chunk.js';
 import { filterChunk, findLinked } from '../filter/filter-job.js';
+import { testMasks } from '../masks/mask-job.js';
 import { scoreChunk } from '../score/score-job.js';
 import { testSet } from '../test/test-job.js';
 
@@ -8,6 +9,7 @@ const JOBS = {
   decode: (genotypes: Genotypes) => decodeGenotypes(genotypes),
   filter: filterChunk,
   link: findLinked,
+  masks: testMasks,
   score: scoreChunk,
   test: testSet,
 };

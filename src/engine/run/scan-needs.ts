@@ -1,4 +1,5 @@
 import { bySplit, selectOf } from '../model/select-limits.js';
+import { namesAllVariants } from '../model/settings.js';
 import { shapesOf } from '../model/shapes.js';
 import type { Study } from '../model/study.js';
 import type { SetSurvey } from '../screen/set-survey.js';
@@ -32,7 +33,10 @@ export function scanNeeds(study: Study, setCount: number, survey: SetSurvey | un
   const select = Math.min(largestSelection(study), largestSet ?? Number.POSITIVE_INFINITY);
   const modelBytes = layouts.reduce((total, { rows, weights }) => total + rows.byteLength + 6 * weights.byteLength, 0);
   const memberBytes =
-    MEMBER_BYTES + (settings.wholeSampleTests.length > 0 ? LABEL_BYTES + WHOLE_MEMBER_BYTES * study.traits.length : 0);
+    MEMBER_BYTES +
+    (settings.wholeSampleTests.length > 0 || namesAllVariants(settings)
+      ? LABEL_BYTES + WHOLE_MEMBER_BYTES * study.traits.length
+      : 0);
   const columns = Math.max(study.traits.length, ...layouts.map(({ shapes }) => shapes.traits));
   const widest = shapesOf(Math.max(...layouts.map(({ shapes }) => shapes.rank)), columns);
   const familyBytes = Math.max(...layouts.map(({ relatives }) => (relatives ? familyProductBytes(relatives) : 0)));

@@ -18,6 +18,8 @@ import { weighSynthetic } from './synthetic-weights.js';
 export interface TraitScores {
   /** @internal */
   readonly states: Uint8Array;
+  /** @internal Each variant's count of its minor allele. */
+  readonly minorCounts: Float64Array;
   /** Each variant's score on the whole sample. */
   readonly z: Float64Array;
   /** By variant and split: the training score times any outside weight, or NaN where the split cannot use the variant. */
@@ -68,8 +70,9 @@ function classify(group: VariantGroup, { settings, kind }: JobContext, scores: r
     const own = member * record + basis;
     const rare = kind.countsAlleles && minorCount <= settings.collapseMac;
     const state = Number.isNaN(records[own]) ? CONSTANT : !rare ? USED : flipped ? RARE_REF : RARE_ALT;
-    scores.forEach(({ states, z }, trait) => {
+    scores.forEach(({ states, minorCounts, z }, trait) => {
       states[row] = state;
+      minorCounts[row] = minorCount;
       z[row] = (flipped ? -1 : 1) * records[own + 2 + trait];
     });
   });
@@ -131,6 +134,7 @@ export async function scoreVariants(
   const byDistance = context.settings.screen === 'dcsis';
   const scores = model.traitIndexes.map(() => ({
     states: filtered?.slice() ?? new Uint8Array(count),
+    minorCounts: new Float64Array(count),
     z: new Float64Array(count).fill(Number.NaN),
     weights: new Float64Array(count * splitCount).fill(Number.NaN),
     merits: byDistance ? new Float64Array(count * splitCount) : undefined,

@@ -4,7 +4,7 @@ import { UNLISTED } from '../model/variant-state.js';
 import type { ScoredChunk } from '../score/scored-chunk.js';
 import type { VariantLabel } from './set-stages.js';
 
-/** Places in a variant's record. Each trait's part follows: its state, its z, its weights and perhaps its merits. */
+/** Places in a variant's record. Each trait's part follows: its state, its allele count, its z, its weights and perhaps its merits. */
 export const FIELD = {
   index: 0,
   address: 1,
@@ -20,6 +20,7 @@ const PIECE_BYTES = 256 * 1024;
 
 export interface TraitFields {
   readonly state: number;
+  readonly minorCount: number;
   readonly z: number;
   readonly weights: number;
   /** Undefined where the merit is the weight's size. */
@@ -46,8 +47,14 @@ export class ScoreStore {
     let width = HEADER;
     this.traits = splitCounts.map((splits) => {
       const state = width;
-      width += 2 + splits * (hasMerits ? 2 : 1);
-      return { state, z: state + 1, weights: state + 2, merits: hasMerits ? state + 2 + splits : undefined };
+      width += 3 + splits * (hasMerits ? 2 : 1);
+      return {
+        state,
+        minorCount: state + 1,
+        z: state + 2,
+        weights: state + 3,
+        merits: hasMerits ? state + 3 + splits : undefined,
+      };
     });
     this.width = width;
     this.piece = new Float64Array(width * Math.ceil(PIECE_BYTES / (8 * width)));
@@ -80,9 +87,10 @@ export class ScoreStore {
       for (let trait = 0; trait < this.traits.length; trait++) {
         const scored = scores[trait];
         if (!scored) continue;
-        const { state, z, weights, merits } = this.traits[trait];
+        const { state, minorCount, z, weights, merits } = this.traits[trait];
         const splits = this.splitCounts[trait];
         records[own + state] = scored.states[row];
+        records[own + minorCount] = scored.minorCounts[row];
         records[own + z] = scored.z[row];
         for (let split = 0; split < splits; split++)
           records[own + weights + split] = scored.weights[row * splits + split];

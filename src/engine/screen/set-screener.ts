@@ -1,6 +1,9 @@
 import { chromosomeKey, chromosomesSpanned } from '../../genotypes/chromosome.js';
 import type { SetCollection } from '../../sets/set-collection.js';
+import { tooFewAlleles } from '../masks/mask-options.js';
+import { masksOfSet } from '../masks/set-masks.js';
 import { bySplit, rankingLimits, selectOf } from '../model/select-limits.js';
+import { namesAllVariants } from '../model/settings.js';
 import type { Study } from '../model/study.js';
 import { CONSTANT, isRare } from '../model/variant-state.js';
 import { keptBytes } from '../score/kept-records.js';
@@ -80,14 +83,19 @@ export class SetScreener {
     const keys = chromosomesSpanned(names, span);
     const [chromosome = ''] = keys;
     const placed = keys.size === 1 && span.end > 0;
+    const { masking } = this.sets;
     const failureOf = (trait: number, counts: VariantCounts): string | undefined => {
       const own = this.study.traits[trait];
       if ('failure' in own) return own.failure;
       if (counts.used === 0) return whyEmpty(counts);
+      const { kind, settings } = this.study;
+      const tooFew = kind.countsAlleles && !masking && tooFewAlleles(screens[trait]?.alleles ?? 0, settings.masks);
+      if (tooFew) return tooFew;
       if (!own.fitWithout) return undefined;
       if (keys.size > 1) return 'spans chromosomes, so no row of the --loco predictions applies';
       return this.study.modelFor(chromosome).failures.get(trait);
     };
+    const gathered = this.gather(membership, marks, screens, failureOf);
     return {
       setIndex,
       name,
@@ -98,7 +106,8 @@ export class SetScreener {
       end: region?.end ?? (placed ? span.end : null),
       absent: this.sets.absentCount(setIndex),
       chromosome,
-      ...this.gather(membership, marks, screens, failureOf),
+      ...gathered,
+      ...(masking && { masks: masksOfSet(masking, setIndex, gathered.keys, gathered.labels) }),
     };
   }
 
@@ -117,7 +126,7 @@ export class SetScreener {
   private rank(membership: Membership, screens: readonly TraitScreen[], marks: Uint8Array): Span {
     const { setIndex } = membership;
     const span = { chromosomes: new Set<number>(), start: Number.POSITIVE_INFINITY, end: 0 };
-    const readsAll = this.study.settings.wholeSampleTests.length > 0;
+    const readsAll = this.study.settings.wholeSampleTests.length > 0 || namesAllVariants(this.study.settings);
     this.scanSet(membership, (place, records, own) => {
       const pos = records[own + FIELD.pos];
       span.chromosomes.add(records[own + FIELD.chrom]);
@@ -166,6 +175,7 @@ export class SetScreener {
     // Tests on the whole sample may name any variant that they use, and a merged variant of one takes its member's name.
     const readsAll = this.study.settings.wholeSampleTests.length > 0;
     const isNamed = (records: Float64Array, own: number): boolean =>
+      namesAllVariants(this.study.settings) ||
       screens.some(
         (screen) => screen && (isRare(records[own + screen.fields.state]) ? screen.counts.collapsed === 1 : readsAll),
       );

@@ -1,5 +1,8 @@
 import type { Genotypes, VariantKeys } from '../../genotypes/chunk.js';
 import type { TestOutcome } from '../../stats/set-test.js';
+import type { FollowUp } from '../effects/follow-up.js';
+import type { MaskedTrait } from '../masks/mask-job.js';
+import type { SetMasks } from '../masks/set-masks.js';
 import type { FirstReading } from '../score/first-reading.js';
 import type { KeptRecords } from '../score/kept-records.js';
 
@@ -59,6 +62,7 @@ export interface ScreenedSet {
   /** @internal The key of the chromosome whose null models apply. */
   readonly chromosome: string;
   /** @internal */ readonly outsideWeights: Float64Array | undefined;
+  /** @internal */ readonly masks?: SetMasks;
   /** @internal */ readonly kept?: KeptRecords;
   /** @internal */ readonly firstReading?: FirstReading;
 }
@@ -86,9 +90,12 @@ export interface TestedTrait {
   readonly mergedZ: number | undefined;
   /** For each test on the whole sample, its outcome or the reason why it has none. */
   readonly outcomes: readonly (TestOutcome | string)[];
+  /** @internal */ readonly followUp?: FollowUp;
 }
 
 export interface TestedSet extends ScreenedSet {
   /** By trait; undefined for one that screening had already failed. */
   readonly tests: readonly (TestedTrait | undefined)[];
+  /** @internal By trait, in place of `tests`, for a set with masks. */
+  readonly masked?: readonly (MaskedTrait | undefined)[];
 }

@@ -10,6 +10,8 @@ export class TraitScreen {
   selections: readonly Selection[];
   lead = -1;
   leadZ = 0;
+  /** The minor alleles of the variants that enter the tests. */
+  alleles = 0;
   private readonly best: BestVariants[];
   private readonly byState: number[] = [];
   private readonly ownedByState: number[];
@@ -30,6 +32,7 @@ export class TraitScreen {
     const { best, fields } = this;
     const state = records[own + fields.state];
     this.byState[state] = (this.byState[state] ?? 0) + 1;
+    if (state < CONSTANT) this.alleles += records[own + fields.minorCount];
     if (state !== USED) {
       if (owned) this.ownedByState[state] = (this.ownedByState[state] ?? 0) + 1;
       return;

@@ -40,3 +40,31 @@ export function projectColumn(
   }
   return { coordinates, variance: variance > 1e-12 * square ? variance : 0, score };
 }
+
+/** Writes each carrier's value less its fit on the covariates. */
+export function projectCarriers(
+  { rows, subsamples, shapes }: Layout,
+  subsample: number,
+  { places, values }: Carriers,
+  { coordinates }: Projection,
+  out: Float64Array,
+): void {
+  const { width, rank, basis } = shapes;
+  const slopes = new Float64Array(rank);
+  for (let axis = 0; axis < rank; axis++) {
+    for (let column = 0; column <= axis; column++)
+      slopes[column] += subsamples[subsample * shapes.subsample + column * basis + axis] * coordinates[axis];
+  }
+  for (let at = 0; at < places.length; at++) {
+    const own = places[at] * width;
+    let odd = 0;
+    let even = 0;
+    let column = 1;
+    for (; column + 1 < rank; column += 2) {
+      odd += slopes[column] * rows[own + column];
+      even += slopes[column + 1] * rows[own + column + 1];
+    }
+    if (column < rank) odd += slopes[column] * rows[own + column];
+    out[at] = values[at] - slopes[0] - (odd + even) / rows[own];
+  }
+}

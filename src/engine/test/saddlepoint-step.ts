@@ -1,7 +1,7 @@
 import { logResidualSaddlepointP, type ResidualBins } from '../../stats/tails/residual-saddlepoint.js';
 import { logSaddlepointP, type ScoreLaw } from '../../stats/tails/saddlepoint.js';
 import { type Layout, subsampleSize } from '../model/layout.js';
-import { type Projection, projectColumn } from '../sums/column-scores.js';
+import { type Projection, projectCarriers, projectColumn } from '../sums/column-scores.js';
 import type { Carriers } from '../sums/subsample-carriers.js';
 
 let lawBuffer = new Float64Array(0);
@@ -10,28 +10,6 @@ let lawBuffer = new Float64Array(0);
 function lawArrays(count: number): Float64Array[] {
   if (lawBuffer.length < 3 * count) lawBuffer = new Float64Array(4 * count);
   return [0, 1, 2].map((part) => lawBuffer.subarray(part * count, (part + 1) * count));
-}
-
-/** Each carrier's value less its fit on the covariates. */
-function subtractFit(
-  { places, values }: Carriers,
-  slopes: Float64Array,
-  { rows, shapes }: Layout,
-  out: Float64Array,
-): void {
-  const { width, rank } = shapes;
-  for (let at = 0; at < places.length; at++) {
-    const own = places[at] * width;
-    let odd = 0;
-    let even = 0;
-    let column = 1;
-    for (; column + 1 < rank; column += 2) {
-      odd += slopes[column] * rows[own + column];
-      even += slopes[column + 1] * rows[own + column + 1];
-    }
-    if (column < rank) odd += slopes[column] * rows[own + column];
-    out[at] = values[at] - slopes[0] - (odd + even) / rows[own];
-  }
 }
 
 /** The saddlepoint p of a score in one subsample, from the trait's family or its residuals. It visits carriers only. */
@@ -53,7 +31,7 @@ export class SaddlepointStep {
     const { variance } = projection;
     const score = z * Math.sqrt(variance);
     const [coefficients, means, copies] = lawArrays(carriers.places.length + 1);
-    subtractFit(carriers, this.slopesOf(projection), this.layout, coefficients);
+    projectCarriers(this.layout, this.subsample, carriers, projection, coefficients);
     copies.fill(1);
     if (typeof law === 'string')
       return logSaddlepointP(
@@ -63,16 +41,6 @@ export class SaddlepointStep {
       );
     this.weighForResiduals(carriers, coefficients, copies);
     return logResidualSaddlepointP(score, variance, { bins: law, coefficients, copies });
-  }
-
-  private slopesOf({ coordinates }: Projection): Float64Array {
-    const { subsamples, shapes } = this.layout;
-    const slopes = new Float64Array(shapes.rank);
-    for (let axis = 0; axis < shapes.rank; axis++) {
-      for (let column = 0; column <= axis; column++)
-        slopes[column] += subsamples[this.own + column * shapes.basis + axis] * coordinates[axis];
-    }
-    return slopes;
   }
 
   /** Turns coefficients into those of Pearson residuals, and makes the other samples one kind with their mean. */

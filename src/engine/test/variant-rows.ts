@@ -7,15 +7,13 @@ const TOP_VARIANTS = 10;
 /** One trait's view of a set's rows. The row after the last is that of the merged rare variants. */
 export class VariantRows {
   readonly mergedRow: number;
-  private readonly screened: ScreenedTrait;
   /** A merged variant of one member is that member. */
   private readonly soleMember: number;
 
   constructor(
     private readonly set: TestedSet,
-    traitIndex: number,
+    private readonly screened: ScreenedTrait,
   ) {
-    this.screened = set.traits[traitIndex];
     this.mergedRow = set.keys.index.length;
     this.soleMember = this.screened.counts.collapsed === 1 ? this.screened.states.findIndex(isRare) : -1;
   }

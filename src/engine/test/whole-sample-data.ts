@@ -1,6 +1,6 @@
 import { varianceOf } from '../../stats/correlation.js';
 import type { Design, Family, NullFit } from '../../stats/null-models/null-model.js';
-import type { Correlation, IndividualData, PanelFit, SetScores, WeightedSum } from '../../stats/set-test.js';
+import type { BurdenScore, Correlation, IndividualData, PanelFit, SetScores, WeightedSum } from '../../stats/set-test.js';
 import type { Spectrum } from '../../stats/tails/quadratic-form.js';
 import type { GroupModel } from '../model/group-model.js';
 import { subsampleScale } from '../model/layout.js';
@@ -33,6 +33,7 @@ export class WholeSampleData implements IndividualData {
     variants: Pick<SetScores, 'frequency' | 'spread' | 'weights'>,
     private readonly access: SetAccess,
     readonly panel?: PanelFit,
+    readonly burden?: BurdenScore,
   ) {
     const { z, rawZ, inverses, calibration } = own;
     this.family = model.family;

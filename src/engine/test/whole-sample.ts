@@ -1,6 +1,6 @@
 import { mixSeed } from '../../stats/random.js';
 import { combineWindows, cutIntoWindows, runTests, WINDOW } from '../../stats/run-tests.js';
-import type { SetTest, TestOutcome } from '../../stats/set-test.js';
+import type { BurdenScore, SetTest, TestOutcome } from '../../stats/set-test.js';
 import type { GroupModel } from '../model/group-model.js';
 import { type Layout, panelFitOf } from '../model/layout.js';
 import { WHOLE } from '../model/shapes.js';
@@ -33,6 +33,8 @@ export interface SetContext {
   readonly kept: LayoutRecords | undefined;
   /** The traits to test, by their place in the group. */
   readonly traits: readonly number[];
+  /** For each of those traits, where a test needs them. */
+  readonly burdens?: readonly BurdenScore[];
 }
 
 type Outcomes = (TestOutcome | string)[];
@@ -136,7 +138,7 @@ export class WholeSample {
     const { job, model, name } = this.set;
     const { seed, maxResamples, tail } = job.settings;
     for (const [at, own] of scores.entries()) {
-      const data = new WholeSampleData(model, own, this.variants, access, panelFitOf(this.layout, this.rows));
+      const data = new WholeSampleData(model, own, this.variants, access, panelFitOf(this.layout, this.rows), this.set.burdens?.[at]);
       const settings = { seed: mixSeed(seed, name, model.traitNames[own.trait]), maxResamples, tail };
       const outcomes = await runTests(tests, data, settings);
       for (const [place, test] of tests.entries()) this.found[at].set(test, this.byRow(outcomes[place]));

@@ -163,6 +163,7 @@ export function readSetFile(path: string, log: Log, uses: SetFileUses = {}): Pro
       throw unknownFormat(records, expected);
     }
     const sets = new ListedSets();
+    sets.hasAnnotations = records.opening.some(({ cells }) => parseGroupLine(cells)?.kind === 'anno');
     const held = new Set<SetRecord['holds']>();
     await parseRecords(records, format, log, (record) => {
       sets.add(record, record.variants, record.chrom);

@@ -1,6 +1,7 @@
 import { type AnyTest, isSplitting, type SetTest } from '../set-test.js';
 import { aspuAsymptotic } from './aspu-asymptotic.js';
 import { burden } from './burden.js';
+import { carriers } from './carriers.js';
 import { cct } from './cct.js';
 import { dc } from './dc.js';
 import { omni } from './omni.js';
@@ -20,7 +21,7 @@ import { ssq } from './ssq.js';
 /** Every test. A new one is a file here and an entry in this list. */
 // biome-ignore format: one list
 export const TEST_LIST = [
-  dc, omni, skat, burden, skato, cct, ssq, ridge, pairs, side, aspu, aspuAsymptotic, gt, hdglm, minp, hc, bj,
+  dc, omni, carriers, skat, burden, skato, cct, ssq, ridge, pairs, side, aspu, aspuAsymptotic, gt, hdglm, minp, hc, bj,
 ] as const;
 
 /** The tests by the name that `--tests` takes. */
