@@ -17,10 +17,18 @@ const NO_SAMPLES = "it needs the GWAS's own samples";
 const REFUSED: Readonly<Record<string, string>> = {
   pheno: 'each takes the place of the other',
   ...Object.fromEntries(
-    ['covar', 'covarNames', 'categorical', 'family', 'offset', 'loco', 'rint', 'kinship', 'kinshipCutoff', 'writeKinship'].map((name) => [
-      name,
-      IN_THE_GWAS,
-    ]),
+    [
+      'covar',
+      'covarNames',
+      'categorical',
+      'family',
+      'offset',
+      'loco',
+      'rint',
+      'kinship',
+      'kinshipCutoff',
+      'writeKinship',
+    ].map((name) => [name, IN_THE_GWAS]),
   ),
   ...Object.fromEntries(['splitFile', 'writeSplits', 'collapseMac'].map((name) => [name, NO_SAMPLES])),
   ...Object.fromEntries(

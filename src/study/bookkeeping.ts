@@ -9,7 +9,9 @@ const ROW_NAMES =
 /** The second row of an Oxford `.sample` file, which gives each column's type. */
 export function isOxfordTypeRow(columns: readonly string[], cells: readonly string[]): boolean {
   const isOxford = /^id1?$/.test(headerKey(columns[0])) && cells[0] === '0';
-  return isOxford && cells.every((cell) => /^[0DCPB]?$/.test(cell));
+  // Zeros alone could be the values of a sample named 0.
+  const isTyped = headerKey(columns[2] ?? '') === 'missing' || cells.some((cell) => /^[DCPB]$/.test(cell));
+  return isOxford && isTyped && cells.every((cell) => /^[0DCPB]?$/.test(cell));
 }
 
 /** Enough rows that a measurement will not pass for a numbering by chance. */

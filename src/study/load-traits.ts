@@ -151,9 +151,21 @@ function selectSamples(trait: ValueColumn, { listed, columns }: TraitInputs): Ch
   return columns.offset ? drop(selection, 'missing offset', lacks(columns.offset)) : selection;
 }
 
-function withPredictions(selection: ChosenSamples, predictions: Predictions): ChosenSamples {
+function withPredictions(
+  name: string,
+  selection: ChosenSamples,
+  predictions: Predictions,
+  { index, log }: TraitInputs,
+): ChosenSamples {
   const rows = [...predictions.values()];
-  return drop(selection, 'no --loco prediction', (sample) => rows.some((row) => Number.isNaN(row[sample])));
+  const lacks = (sample: number): boolean => rows.some((row) => Number.isNaN(row[sample]));
+  const lacking = selection.samples.filter(lacks);
+  if (lacking.length === 0) return selection;
+  const examples = Array.from(lacking.subarray(0, 3), (sample) => `"${index.label(sample)}"`).join(', ');
+  const message = `${name}: ${lacking.length} samples have no --loco prediction and are left out, such as ${examples}.`;
+  if (lacking.length > 0.1 * selection.samples.length) log.warn(message);
+  else log.info(message);
+  return drop(selection, 'no --loco prediction', lacks);
 }
 
 function sharedDesign(
@@ -197,7 +209,7 @@ async function loadTrait(
     const doubt = columns.doubts.get(column);
     if (doubt) throw new InputError(doubt);
     const predictions = predictionFile && (await readPredictions(predictionFile(name), index));
-    if (predictions) selection = withPredictions(selection, predictions);
+    if (predictions) selection = withPredictions(name, selection, predictions, inputs);
     if (mixed) selection = drop(selection, 'not in the kinship matrix', (sample) => mixed.lacks(sample));
     requireSamples(3);
     const outcome = readOutcome(column, selection.samples, family, index, log);

@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
 import type { SampleIds } from '../genotypes/source.js';
-import { findKnownColumn } from '../tables/column-names.js';
+import { findKnownColumn, headerKey } from '../tables/column-names.js';
 import { identifierKey, spellingsAmong } from '../tables/identifiers.js';
 import { firstSlot, hashText } from '../tables/text-hash.js';
 
@@ -26,6 +26,12 @@ const FID_KEYS = ['fid', 'id1', 'familyid', 'famid'];
 /** The places of a table's ID columns; -1 for one that it lacks. */
 export function findIdColumns(columns: readonly string[]): { iid: number; fid: number } {
   return { iid: findKnownColumn(columns, IID_KEYS), fid: findKnownColumn(columns, FID_KEYS) };
+}
+
+/** The other columns that could hold the IDs, where none has PLINK's or Oxford's name for them. */
+export function rivalIdColumns(columns: readonly string[], iid: number): number[] {
+  if (iid < 0 || IID_KEYS.slice(0, 2).includes(headerKey(columns[iid]))) return [];
+  return columns.flatMap((name, at) => (at !== iid && IID_KEYS.includes(headerKey(name)) ? [at] : []));
 }
 
 export const ABSENT = -1;

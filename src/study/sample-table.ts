@@ -6,6 +6,7 @@ import { parseNumber } from '../tables/numbers.js';
 import type { PlainLine } from '../tables/plain-line.js';
 import type { Table, TableShape } from '../tables/table.js';
 import { isOxfordTypeRow } from './bookkeeping.js';
+import { RivalIds } from './rival-ids.js';
 import { ABSENT, findIdColumns, type SampleIndex } from './sample-index.js';
 import { SampleJoin } from './sample-join.js';
 import { type MissingValues, ValueColumn } from './value-column.js';
@@ -107,8 +108,9 @@ export async function readSampleColumns(
     }
     return true;
   };
-  const wanted = [iid, fid, ...places].filter((at) => at >= 0);
-  for await (const batch of table.rows(wanted, iid < 0 ? undefined : takePlain)) {
+  const rivals = new RivalIds(table, iid, index);
+  const wanted = [iid, fid, ...places, ...rivals.places].filter((at) => at >= 0);
+  for await (const batch of table.rows(wanted, iid < 0 || rivals.places.length > 0 ? undefined : takePlain)) {
     for (const row of batch) {
       const { cells } = row;
       if (rowCount === 0 && !types && isOxfordTypeRow(table.columns, cells) && index.findExact('0') === ABSENT) {
@@ -117,6 +119,7 @@ export async function readSampleColumns(
       }
       const sample = iid < 0 ? rowCount : join.match(row, cells[iid], fid < 0 ? '' : cells[fid]);
       rowCount++;
+      rivals.see(cells);
       if (sample === ABSENT || sample >= index.count) continue;
       // `007` and `7` in one table are two people, and the one spelt as in the genotypes is meant.
       const isRespelt = iid >= 0 && !/\.0$|e\+/i.test(cells[iid]) && index.findExact(cells[iid]) === ABSENT;
@@ -133,6 +136,7 @@ export async function readSampleColumns(
       for (let at = 0; at < places.length; at++) columns[at].set(sample, cells[places[at]]);
     }
   }
+  rivals.check(join.matched, log);
   if (iid >= 0) join.requireMatches();
   else if (rowCount !== index.count) {
     throw new InputError(

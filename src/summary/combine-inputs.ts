@@ -77,7 +77,7 @@ function explainNothingUsed({ trait }: Choices, counts: PValueCounts, totals: Se
 }
 
 function* findWarnings(
-  { zeros, disagreeing }: PValueCounts,
+  { zeros, disagreeing, restarts }: PValueCounts,
   { unplaced, repeated, contradicting, withoutWeight }: SetTotals,
   { kind, listed, count, examples }: UnmatchedMembers,
 ): Generator<string> {
@@ -89,6 +89,11 @@ function* findWarnings(
     yield `${unplaced.count} variants have no position and are left out, ${unplaced}. ${ADD_POSITIONS}`;
   if (disagreeing.count > 0)
     yield `${disagreeing.count} variants have an ID that names another chromosome, ${disagreeing}. The column is used.`;
+  // X, Y, PAR1 and PAR2 restart at most three times. More is a file in another order.
+  if (restarts.count > 0 && restarts.count <= 3) {
+    yield `Positions on chromosome 23 start again at a variant ${restarts}, and regenie writes Y as 23 too. ` +
+      'All count as X: write Y in CHROM for those that are on Y.';
+  }
   if (repeated.count > 0)
     yield `${repeated.count} rows repeat a variant with the same p-value, ${repeated}. Each counts once.`;
   if (contradicting.count > 0) {

@@ -52,6 +52,9 @@ export class PValueCounts {
   otherTraits = 0;
   /** Rows of regenie's 23 whose ID says Y. */
   readonly onY = new Examples();
+  /** The rows of regenie's 23 at which positions start again, with an ID that names no chromosome. */
+  readonly restarts = new Examples();
+  lastOn23 = 0;
   /** Rows whose ID names another chromosome than their column does. */
   readonly disagreeing = new Examples();
 }
@@ -133,6 +136,7 @@ interface Reading {
   readonly test: string | undefined;
   /** GWAS-SSF numbers MT 25, where PLINK's 25 is part of X. */
   readonly isSsf: boolean;
+  readonly isRegenie: boolean;
 }
 
 function recognise(table: Table, layout: Layout, rows: readonly Row[], given: PScale | undefined, log: Log): Reading {
@@ -149,12 +153,13 @@ function recognise(table: Table, layout: Layout, rows: readonly Row[], given: PS
   const meaning = scale === 'p' ? 'p' : SCALE_MEANINGS[scale].replace(/ of .*/, ' p');
   const chosen = test === undefined ? '' : `, in the rows whose ${columns[layout.test]} is ${test}`;
   log.info(`${name}: the column ${columns[layout.p]} is read as ${meaning}${chosen}.`);
-  return { table, layout, scale, test, isSsf: headerKey(columns[layout.pos] ?? '') === 'basepairlocation' };
+  const position = headerKey(columns[layout.pos] ?? '');
+  return { table, layout, scale, test, isSsf: position === 'basepairlocation', isRegenie: position === 'genpos' };
 }
 
 const MT_LENGTH = 16_569;
 
-function checkedVariant({ table, layout, isSsf }: Reading, row: Row, counts: PValueCounts): RowVariant {
+function checkedVariant({ table, layout, isSsf, isRegenie }: Reading, row: Row, counts: PValueCounts): RowVariant {
   const variant = variantOfRow(row.cells, layout);
   if (variant === undefined) {
     throw new InputError(
@@ -162,6 +167,10 @@ function checkedVariant({ table, layout, isSsf }: Reading, row: Row, counts: PVa
     );
   }
   const { id, chrom, pos } = variant;
+  if (isRegenie && chrom === '23') {
+    if (pos < counts.lastOn23 && !placeInName(id)) counts.restarts.add(id);
+    counts.lastOn23 = pos;
+  }
   if (isSsf && chrom === '25' && pos <= MT_LENGTH) return { ...variant, chrom: 'MT' };
   if (row.cells[layout.chrom] === '23' && placeKey(chrom) === 'Y') counts.onY.add(id);
   else if (pos > 0 && !(id[chrom.length] === ':' && id.startsWith(chrom)) && id.includes(':')) {

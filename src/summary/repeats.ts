@@ -2,7 +2,7 @@ import { appendFileSync, closeSync, openSync, readSync } from 'node:fs';
 import { placeKey } from '../genotypes/chromosome.js';
 import type { VariantTable } from '../genotypes/chunk.js';
 import { ScratchFolder } from '../resources/scratch.js';
-import { locusKey, variantNameKey } from '../sets/locus.js';
+import { variantNameKey } from '../sets/locus.js';
 import { detach } from '../tables/lines.js';
 
 /** `same` is a variant that came before with this p-value, and `other` one that came with another. */
@@ -17,12 +17,16 @@ const TABLES = 256;
 const ROUNDED = new Float32Array(1);
 const ROUNDED_BITS = new Int32Array(ROUNDED.buffer);
 
-function hash(text: string, seed: number, factor: number): number {
-  let value = seed;
-  for (let at = 0; at < text.length; at++) {
-    value = Math.imul(value ^ text.charCodeAt(at), factor);
-    value ^= value >>> 15;
-  }
+function stir(value: number, factor: number): number {
+  const product = Math.imul(value, factor);
+  return product ^ (product >>> 15);
+}
+
+function hash(chrom: string, rest: string, pos: number, factor: number): number {
+  let value = stir(stir(pos, factor), factor);
+  for (let at = 0; at < chrom.length; at++) value = stir(value ^ chrom.charCodeAt(at), factor);
+  value = stir(value, factor);
+  for (let at = 0; at < rest.length; at++) value = stir(value ^ rest.charCodeAt(at), factor);
   return value;
 }
 
@@ -58,11 +62,13 @@ class Fingerprints {
   }
 }
 
-function identity({ chrom, pos, id, ref, alt }: VariantTable, row: number): string | undefined {
-  if (!(pos[row] > 0)) return id[row] === '.' ? undefined : `${variantNameKey(id[row])} ${[ref[row], alt[row]].sort()}`;
-  const locus = locusKey(chrom[row], pos[row], ref[row], alt[row]);
+/** What tells a variant from the others at its position; undefined if it has neither a position nor an ID. */
+function identity({ pos, id, ref, alt }: VariantTable, row: number): string | undefined {
+  const [first, second] = [ref[row].toUpperCase(), alt[row].toUpperCase()];
+  const alleles = first.length === second.length && first > second ? `${second} ${first}` : `${first} ${second}`;
+  if (!(pos[row] > 0) && id[row] === '.') return undefined;
   // Alleles such as D and I, or none, do not tell the variants of one position apart.
-  return /^[ACGT]+$/i.test(ref[row] + alt[row]) ? locus : `${locus} ${variantNameKey(id[row])}`;
+  return pos[row] > 0 && /^[ACGT ]+$/.test(alleles) ? alleles : `${alleles} ${variantNameKey(id[row])}`;
 }
 
 /**
@@ -82,11 +88,13 @@ export class Repeats {
   add(variants: VariantTable, row: number, logP: number): Repeat {
     const key = identity(variants, row);
     if (key === undefined) return undefined;
-    const high = hash(key, 0x811c9dc5, 0x9e3779b1) | 1;
-    const low = hash(key, 0x2545f491, 0x85ebca6b);
+    const pos = variants.pos[row];
+    const chrom = pos > 0 ? placeKey(variants.chrom[row], pos) : '';
+    const high = hash(chrom, key, pos, 0x9e3779b1) | 1;
+    const low = hash(chrom, key, ~pos, 0x85ebca6b);
     ROUNDED[0] = logP + 0;
     const p = ROUNDED_BITS[0];
-    if (!this.all && !this.advance(variants.chrom[row], variants.pos[row])) this.all = this.recall();
+    if (!this.all && !this.advance(chrom, pos)) this.all = this.recall();
     if (this.all) return this.all.add(high, low, p);
     const { atPosition } = this;
     let repeat: Repeat;
@@ -105,18 +113,19 @@ export class Repeats {
   }
 
   /** False if a variant at this place could be one from before the latest position. */
-  private advance(chrom: string, pos: number): boolean {
-    const key = placeKey(chrom, pos);
+  private advance(key: string, pos: number): boolean {
     const last = this.reached.get(key) ?? 0;
     if (pos <= last) return pos === last && pos > 0 && key === this.chromosome && this.atPosition.length < 300;
     if (key !== this.chromosome) this.chromosome = detach(key);
     this.reached.set(this.chromosome, pos);
-    this.atPosition = [];
+    this.atPosition.length = 0;
     return true;
   }
 
-  private hold(...words: number[]): void {
-    for (const word of words) this.held[this.heldWords++] = word;
+  private hold(high: number, low: number, p: number): void {
+    this.held[this.heldWords++] = high;
+    this.held[this.heldWords++] = low;
+    this.held[this.heldWords++] = p;
     if (this.heldWords < this.held.length) return;
     this.file ??= this.scratch.file('variants');
     appendFileSync(this.file, new Uint8Array(this.held.buffer));

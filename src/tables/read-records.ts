@@ -92,6 +92,8 @@ export interface RecordFormat<T> {
   readonly description: string;
   /** The header's line, where there is one. */
   readonly headerLine?: number;
+  /** Whether a row that does not fit is a damaged record, and so no title. */
+  isDamaged?(cells: readonly string[]): boolean;
   /** Undefined if the row is not of this format. */
   parse(cells: readonly string[]): T | undefined;
 }
@@ -130,7 +132,8 @@ export async function parseRecords<T>(
         take(record, row);
       } else if (!HASHED_HEADER.test(row.cells[0])) {
         const problem = `${placeOf(records, row)}: "${shorten(row.cells.join(' '))}" does not fit ${format.description}`;
-        if (titlesLeft-- <= 0) throw new InputError(`${problem}. Mend or remove it, and check that the file is whole.`);
+        if (titlesLeft-- <= 0 || format.isDamaged?.(row.cells))
+          throw new InputError(`${problem}. Mend or remove it, and check that the file is whole.`);
         log.warn(`${problem}, and is skipped as a title.`);
       }
     }

@@ -120,6 +120,8 @@ describe('tables of p-values', () => {
     const result = await combined({ pvalues, genes });
     expectPs(result, { GX: 0.1, GY: 1e-9 });
     expect(result.warnings).toMatch(/another chromosome, such as 2:5:A:G on 1/);
+    const byRsid = await combined({ pvalues: 'CHROM GENPOS ID LOG10P\n23 300 rs1 1\n23 150 rs2 9\n', genes });
+    expect(byRsid.warnings).toMatch(/start again.*rs2.*regenie writes Y as 23/);
     const ssf = 'chromosome base_pair_location p_value\n23 100 0.1\n25 100 0.01\n';
     expectPs(await combined({ pvalues: ssf, genes: 'X 1 900 GX\nMT 1 900 GM\n' }), { GX: 0.1, GM: 0.01 });
   });
@@ -135,10 +137,15 @@ describe('genes, sets and pathways', () => {
     { genes: '1 50000 350000 + ENSG01 GA\n2 50000 350000 + ENSG02 GB\n' },
     { genes: '1 50000 350000 protein_coding GA\n2 50000 350000 lncRNA GB\n' },
     { sets: 'GA 1:50000-150000,1:150001-350000\nGB 2:50000-350000\n' },
+    { sets: 'GA 1:50000-150000;1:150001-350000\nGB 2:50000-150000;2:150001-350000\n' },
     { sets: asText(VARIANTS.map(({ chrom, pos }) => [chrom === 1 ? 'GA' : 'GB', chrom, pos, 'A', 'G', 1])) },
     { sets: asText(VARIANTS.map(({ chrom, id }) => [id, chrom === 1 ? 'GA' : 'GB'])) },
     { sets: table('gene chr pos', ({ chrom, pos }) => [chrom === 1 ? 'GA' : 'GB', chrom, pos]) },
   ])('%j', async (files) => expectPs(await combined(files), RIGHT));
+
+  test.each(['NA 50000 350000 GA', '#REF! 50000 350000 GA', '1 5000O 350000 GA'])('a first row %j is no title', (row) =>
+    expect(combined({ genes: `${row}\n${GENES}` })).rejects.toThrow(/line 1.*does not fit/),
+  );
 
   test('strands are never names', () =>
     expect(combined({ genes: '1 50000 350000 +\n2 50000 350000 -\n' })).rejects.toThrow(/column 4 holds strands/));

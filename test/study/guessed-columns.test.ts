@@ -39,6 +39,20 @@ describe('bookkeeping is no covariate', () => {
   });
 });
 
+test('the guess of the ID column is checked against the values', async () => {
+  const numbered = IID.map((_, at) => (at < 5 ? IID[at] : `r${at}`));
+  await expect(load({ pheno: { id: numbered, sample: IID, y }, trait: ['y'] })).rejects.toThrow(
+    /5 values of the column id.*of sample/,
+  );
+  const { infos } = await load({ pheno: { id: IID, sample: numbered, y }, trait: ['y'] });
+  expect(infos).toContain('matched by the column id, and not by sample');
+});
+
+test('a sample named 0 is no row of types', async () => {
+  const { summary } = await load({ pheno: { ID: ['0', ...IID], y: [0, ...y] } });
+  expect(summary.droppedSamples).toEqual({ 'not genotyped': 1 });
+});
+
 test('levels that look the same are one', async () => {
   const site = IID.map((_, at) => (at % 2 ? 'North site' : 'S\u00fcd'));
   const odd = withValue(withValue(site, 1, 'North\u00a0site'), 2, 'Su\u0308d\u200b');

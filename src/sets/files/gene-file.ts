@@ -73,11 +73,13 @@ function geneFormat(description: string, layout: Layout, headerLine?: number): G
     const end = parseWhole(cells[layout.end] ?? '');
     const id = textAt(layout.id);
     const name = textAt(layout.name) ?? id ?? (layout.isBed ? `${chrom}:${start}-${end}` : undefined);
-    if (chrom === '' || name === undefined || !(start >= 0 && end >= 0)) return undefined;
+    if (!/^[^\s#]+$/.test(chrom) || name === undefined || !(start >= 0 && end >= 0)) return undefined;
     const identity = layout.isGeneId && id !== undefined ? bareEnsemblId(id) : undefined;
     return { name, chrom, start, end, aliases: id === undefined || id === name ? [] : [id], identity };
   };
-  return { description, headerLine, parse, layout };
+  const isDamaged = (cells: readonly string[]): boolean =>
+    [layout.start, layout.end].some((at) => /^\d{5,}$/.test(cells[at]));
+  return { description, headerLine, parse, isDamaged, layout };
 }
 
 const RANGE_LAYOUT: Layout = { chrom: 0, start: 1, end: 2, name: 3, id: -1 };
@@ -166,8 +168,8 @@ export function readGeneFile(path: string, log: Log): Promise<Gene[]> {
   return withRecords(path, async (records) => {
     if (records.opening.some(({ cells }) => isFeatureLine(cells)))
       return settleGeneNames(path, await readFeatureGenes(records, log), log);
-    if (isRangeSetFile(records)) return readRangeSets(records, log);
     const found = headedFormat(records) ?? bestFormat(records, plainFormats(records));
+    if (found === undefined && isRangeSetFile(records)) return readRangeSets(records, log);
     if (found === undefined)
       throw unknownFormat(records, 'a range list (chrom start end name), BED, MAGMA gene.loc, GTF or GFF3');
     const format = withCheckedName(found, records);

@@ -1,19 +1,30 @@
 import { InputError } from '../../errors.js';
 import type { Log } from '../../log.js';
+import type { Row } from '../../tables/cells.js';
 import { detach } from '../../tables/lines.js';
-import { bestFormat, parseRecords, type RecordFormat, type Records } from '../../tables/read-records.js';
+import { parseRecords, type RecordFormat, type Records } from '../../tables/read-records.js';
 import { placeOf } from '../../tables/table.js';
 import type { Gene } from '../gene-sets.js';
 
 const RANGE = /^([^:]+):(\d+)(?:-(\d+))?$/;
 
+const wordsOf = (cells: readonly string[]): string[] =>
+  cells
+    .join(' ')
+    .split(/[,;\s]+/)
+    .filter(Boolean);
+
 const RVTESTS: RecordFormat<Gene[]> = {
   description: 'an rvtests set file (set chrom:start-end,...; 1-based)',
+  isDamaged: (cells) => wordsOf(cells).some((word) => RANGE.test(word)),
   parse(cells) {
     // Commas between the ranges may have been taken for the file's separator.
-    const [name, ...texts] = cells.length > 1 && cells[0].includes(':') ? cells.join(' ').split(/\s+/) : cells;
-    const ranges = texts.flatMap((text) => text.split(/[,\s]+/).filter(Boolean)).map((text) => RANGE.exec(text));
-    if (ranges.length === 0 || !ranges.every((range) => range !== null)) return undefined;
+    const words = wordsOf(cells);
+    const first = words.findIndex((word, at) => at > 0 && RANGE.test(word));
+    const name = words.slice(0, first).join(' ');
+    const ranges = words.slice(first).map((word) => RANGE.exec(word));
+    if (first < 0 || cells[0] === '' || (first > 1 && RANGE.test(words[0])) || !ranges.every((range) => range !== null))
+      return undefined;
     return ranges.map(([, chrom, start, end = start]) => ({
       name: detach(name),
       chrom: detach(chrom),
@@ -23,10 +34,10 @@ const RVTESTS: RecordFormat<Gene[]> = {
   },
 };
 
-/** Lines of single positions alone are lists of variants. */
-export function isRangeSetFile(records: Records): boolean {
-  const hasRange = records.opening.some(({ cells }) => RVTESTS.parse(cells)?.some(({ start, end }) => start !== end));
-  return hasRange && bestFormat(records, [RVTESTS]) !== undefined;
+/** Lines of single positions alone are lists of variants, and a set's name may be a range. */
+export function isRangeSetFile({ opening }: Records): boolean {
+  const hasRange = ({ cells }: Row): boolean => wordsOf(cells).some((word, at) => at > 0 && RANGE.exec(word)?.[3]);
+  return opening.filter(hasRange).length > opening.length / 4;
 }
 
 export async function readRangeSets(records: Records, log: Log): Promise<Gene[]> {

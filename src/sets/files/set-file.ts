@@ -1,7 +1,7 @@
 import type { Log } from '../../log.js';
 import { splitWords } from '../../tables/cells.js';
 import { findKnownColumn } from '../../tables/column-names.js';
-import { parseNumber, parseWhole } from '../../tables/numbers.js';
+import { isMissingWord, parseChromosome, parseNumber, parseWhole } from '../../tables/numbers.js';
 import {
   bestFormat,
   parseRecords,
@@ -75,7 +75,7 @@ const REGENIE: RecordFormat<SetRecord> = {
   description: 'a regenie set list (set chrom pos id,id,...)',
   parse(cells) {
     const [name, chrom, pos, ...lists] = cells.length >= 4 ? cells : words(cells);
-    if (lists.length === 0 || !/^\d+(\.\d+)?(e\+?\d+)?$/.test(pos)) return undefined;
+    if (name === '' || lists.length === 0 || !/^\d+(\.\d+)?(e\+?\d+)?$/.test(pos)) return undefined;
     return {
       name,
       chrom,
@@ -91,11 +91,13 @@ const ALLELE = /^([ACGTN*-]+|<[^>]+>)$/i;
 
 const GMMAT: RecordFormat<SetRecord> = {
   description: 'a GMMAT group file (set chrom pos ref alt weight)',
+  isDamaged: (cells) => ALLELE.test(cells[3] ?? '') && ALLELE.test(cells[4] ?? ''),
   parse(cells) {
     const [name, chrom, pos, ref, alt, weight = '1'] = cells;
     if (cells.length < 5 || cells.length > 6 || !(parseWhole(pos) > 0) || !ALLELE.test(ref) || !ALLELE.test(alt))
       return undefined;
-    const variants = [`${chrom}:${parseWhole(pos)}:${ref}:${alt}`];
+    if (name === '' || isMissingWord(chrom) || /[\s#]/.test(chrom)) return undefined;
+    const variants = [`${parseChromosome(chrom)}:${parseWhole(pos)}:${ref}:${alt}`];
     return { name, variants, holds: parseNumber(weight) === 1 ? undefined : 'weights' };
   },
 };
@@ -154,12 +156,14 @@ export interface SetFileUses {
 /** The sets of a file, or their ranges where it gives those in place of variants. */
 export function readSetFile(path: string, log: Log, uses: SetFileUses = {}): Promise<ListedSets | Gene[]> {
   return withRecords(path, async (records) => {
-    if (isRangeSetFile(records)) return readRangeSets(records, log);
+    // A table may show each set's range beside its variants.
+    if (isRangeSetFile(records) && !headedFormat(records) && !bestFormat(records, [MAGMA, REGENIE]))
+      return readRangeSets(records, log);
     const isGroupFile = records.opening.some(({ cells }) => parseGroupLine(cells)?.values.length);
     const format = isGroupFile ? SAIGE : (headedFormat(records) ?? plainFormat(records));
     if (format === undefined || (format === REGENIE && looksLikeGenes(records))) {
       const expected =
-        'a SetID file, a regenie set list, a SAIGE group file or a MAGMA annotation (gene ranges go to --genes)';
+        'a SetID file of two columns, a set file of regenie, SAIGE, GMMAT, rvtests or MAGMA, or a table whose header names set and variant (gene ranges go to --genes)';
       throw unknownFormat(records, expected);
     }
     const sets = new ListedSets();
