@@ -66,7 +66,7 @@ export function closingSummary(record: RunRecord, outputs: OutputOptions, verb: 
   const traits = record.summary.traits.length;
   const sets = counted(setRows(record) / traits, 'set');
   const shard = record.shard ? ` (shard ${record.shard.index}/${record.shard.count})` : '';
-  const written = [outputs.out, outputs.splitsOut, outputs.variantsOut, outputs.report].filter(
+  const written = [outputs.out, outputs.splitsOut, outputs.variantsOut, outputs.gwasOut, outputs.report].filter(
     (path) => path !== undefined && path !== '-',
   );
   return [

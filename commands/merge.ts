@@ -50,7 +50,7 @@ async function copyParts(parts: readonly Part[], files: ResultFiles, signal?: Ab
   for (const part of parts) {
     // Whatever is among the best of all is among the best of its shard.
     const details = new Map(part.record.topSets.map(({ row, splits, variants }) => [keyOf(row), { splits, variants }]));
-    for (const name of (['results', 'splits', 'variants'] as const).filter((name) => files.wants(name))) {
+    for (const name of (['results', 'splits', 'variants', 'gwas'] as const).filter((name) => files.wants(name))) {
       for await (const row of checkedRows(part, name)) {
         signal?.throwIfAborted();
         if (name === 'results') checkOnce(row, part);
@@ -76,7 +76,7 @@ export async function merge(options: MergeOptions): Promise<RunRecord> {
   const paths = options.parts.filter((path) => !records.has(path));
   const parts = await openParts(paths, log);
   const { version, options: scanOptions, inputs, tables } = parts[0].record;
-  const names = (['splits', 'variants'] as const).filter((name) => options[`${name}Out`] !== undefined);
+  const names = (['splits', 'variants', 'gwas'] as const).filter((name) => options[`${name}Out`] !== undefined);
   const details = names.flatMap((name) => parts.map((part) => tablePath(part, name)));
   await checkResultFiles(options, [], [...paths, ...records, ...details, ...inputs.map(({ path }) => path)]);
 
@@ -86,7 +86,12 @@ export async function merge(options: MergeOptions): Promise<RunRecord> {
     const run = {
       identity: { version, rules: rulesOf(parts[0].record), options: scanOptions, inputs },
       summary: mergeSummaries(parts),
-      columns: { results: tables.results.columns, splits: tables.splits?.columns, variants: tables.variants?.columns },
+      columns: {
+        results: tables.results.columns,
+        splits: tables.splits?.columns,
+        variants: tables.variants?.columns,
+        gwas: tables.gwas?.columns,
+      },
       fill: (files: ResultFiles) => copyParts(parts, files, options.signal),
     };
     return await writeResults(run, options, scratch, log);

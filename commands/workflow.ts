@@ -62,11 +62,23 @@ async function worthConverting(paths: readonly string[], sample: string | undefi
  * await writeWorkflow({ dir: 'job', shards: 50, geno: 'cohort.bed', pheno: 'traits.tsv', genes: 'genes.txt', out: 'genes.tsv' });
  */
 export async function writeWorkflow(options: WorkflowOptions): Promise<void> {
-  const { dir, shards = 10, retries = 3, convert = true, out, splitsOut, variantsOut, report, tmp, ...scan } = options;
+  const {
+    dir,
+    shards = 10,
+    retries = 3,
+    convert = true,
+    out,
+    splitsOut,
+    variantsOut,
+    gwasOut,
+    report,
+    tmp,
+    ...scan
+  } = options;
   const { geno: names, threads = 1, memory = '1G', log: _log, droppedOut, ...flags } = scan;
   checkInteger('--shards', shards, 1, MOST_SHARDS);
   checkInteger('--retries', retries, 0, 100);
-  if (!asFile(out) || splitsOut === '-' || variantsOut === '-')
+  if (!asFile(out) || [splitsOut, variantsOut, gwasOut].includes('-'))
     throw new InputError('A workflow writes its results to files. Give --out, and any other output, a file name.');
   // The check below computes a kinship from genotypes, and the shards share it.
   const saved = scan.kinship === FROM_GENOTYPES ? (scan.writeKinship ?? join(dir, 'genotypes.kinship')) : undefined;
@@ -90,7 +102,7 @@ export async function writeWorkflow(options: WorkflowOptions): Promise<void> {
     convert: convert && !scan.halfCalls && !scan.passOnly ? await worthConverting(geno, scan.sample) : [],
     scan: scanFlags,
     inputs: saved ? [...inputs, saved] : inputs,
-    outputs: { out, 'splits-out': splitsOut, 'variants-out': variantsOut, report },
+    outputs: { out, 'splits-out': splitsOut, 'variants-out': variantsOut, 'gwas-out': gwasOut, report },
     shards,
     threads,
     memoryMb: Math.ceil(parseBytes('--memory', memory) / MEBIBYTE),

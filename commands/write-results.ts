@@ -1,14 +1,14 @@
 import type { Log } from '../src/log.js';
 import type { ScratchFolder } from '../src/resources/scratch.js';
-import { asFile, type OutputOptions, ResultFiles } from '../src/results/result-files.js';
+import { asFile, type OutputOptions, ResultFiles, type TableColumns } from '../src/results/result-files.js';
 import { inflationWarnings, type ResultTally } from '../src/results/result-tally.js';
 import { RUN_RECORD_FORMAT, type RunIdentity, type RunRecord } from '../src/results/run-record.js';
-import type { ScanColumns, ScanSummary } from '../src/results/scan-result.js';
+import type { ScanSummary } from '../src/results/scan-result.js';
 
 export interface FinishedRun {
   readonly identity: RunIdentity;
   readonly summary: ScanSummary;
-  readonly columns: Partial<ScanColumns>;
+  readonly columns: TableColumns;
   /** Writes every row, and tallies the results. */
   fill(files: ResultFiles): Promise<ResultTally>;
 }

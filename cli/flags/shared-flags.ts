@@ -94,5 +94,6 @@ export const addOutputFlags = (command: Command): Command =>
     .addOption(tableOutFlag())
     .option('--splits-out <file>', 'a table with the p-values of every split')
     .option('--variants-out <file>', 'a table with every selected variant')
+    .option('--gwas-out <file>', "a table with every variant's own effect and p, in GWAS-SSF's columns")
     .option('--report <file.html>', 'plots and a table, in one file')
     .addOption(quietFlag());

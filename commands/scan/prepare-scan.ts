@@ -31,8 +31,8 @@ import { SetsElsewhere } from '../../src/sets/sets-elsewhere.js';
 import { loadConditionedVariants } from '../../src/study/conditioned-variants.js';
 import { SCAN_OPTIONS, type ScanOptions } from './scan-options.js';
 import { type ScanParts, scanPipeline } from './scan-pipeline.js';
-import { refuseWithSumstats, settleSumstats } from './summary-options.js';
 import { loadScanSets, type ScanSets } from './scan-sets.js';
+import { refuseWithSumstats, settleSumstats } from './summary-options.js';
 import { VariantJoins } from './variant-joins.js';
 
 export interface ResultsOptions {
@@ -123,7 +123,7 @@ async function prepare(
   const conditioned =
     options.condition === undefined ? undefined : await loadConditionedVariants(source, options.condition, log);
   const fitted = options.sumstats === undefined && (await loadStudy(source, { ...options, log }, conditioned));
-  const { sets, rowsPerSet } = scanSets;
+  const { sets } = scanSets;
   const rules = await loadVariantRules(options, conditioned?.indexes);
   const study = fitted || (await (await import('./summary-study.js')).loadSummaryStudy(options, source, rules, log));
   const joins = new VariantJoins(options, sets, study.weights, rules);
@@ -139,7 +139,7 @@ async function prepare(
       : { first: 0, end: Number.POSITIVE_INFINITY };
   const needs = scanNeeds(study, sets.definitions.length, survey);
   const columns = scanColumns(study.settings);
-  const rowCount = (Math.min(end, sets.definitions.length) - first) * study.traits.length * rowsPerSet;
+  const rowCount = (Math.min(end, sets.definitions.length) - first) * study.traits.length;
   const sharedBytes = needs.sharedBytes + outputBytes(outputs, rowCount, columns);
   const runtime = new Runtime(options, { ...needs, sharedBytes });
   let tally = new ScanTally(undefined, undefined, sets);

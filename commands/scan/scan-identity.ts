@@ -17,7 +17,7 @@ const FILE_OPTIONS = [
 const NOT_RECORDED = new Set([
   ...['geno', ...FILE_OPTIONS, 'annotations', 'shard'],
   ...['threads', 'memory', 'tmp', 'chunkSize', 'resume', 'signal', 'log', 'onProgress'],
-  ...['out', 'splitsOut', 'variantsOut', 'report', 'droppedOut', 'writeSplits', 'writeKinship'],
+  ...['out', 'splitsOut', 'variantsOut', 'gwasOut', 'report', 'droppedOut', 'writeSplits', 'writeKinship'],
 ]);
 
 /** Every file that a scan reads, with those that go with the named ones, such as a `.bim`. */

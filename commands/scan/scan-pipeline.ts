@@ -41,7 +41,7 @@ export interface ScanParts {
 }
 
 /** Fails the stream when the signal fires, which releases everything upstream. */
-function abortable<Item>(source: Observable<Item>, signal: AbortSignal | undefined): Observable<Item> {
+export function abortable<Item>(source: Observable<Item>, signal: AbortSignal | undefined): Observable<Item> {
   return new Observable((subscriber) => {
     signal?.throwIfAborted();
     const abort = (): void => subscriber.error(signal?.reason);

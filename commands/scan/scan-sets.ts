@@ -12,8 +12,6 @@ import type { ScanOptions } from './scan-options.js';
 /** A scan's sets, with their masks if it has annotations. */
 export interface ScanSets {
   readonly sets: SetCollection;
-  /** About how many result rows a set has for each trait. */
-  readonly rowsPerSet: number;
   /** Logs what a whole reading showed of the annotations. */
   report(isWholeFile: boolean): void;
   close(): void;
@@ -35,7 +33,6 @@ export async function loadScanSets(
     const sets = await loadMaskedSets(options, log);
     return {
       sets,
-      rowsPerSet: 1 + sets.masks.length * (1 + bounds.length),
       report: (isWholeFile) => reportMatches(sets.matches, log, isWholeFile),
       close: () => sets.matches.annotations.close(),
     };
@@ -44,5 +41,5 @@ export async function loadScanSets(
   const listed = sets instanceof PathwaySets ? sets.genes : sets;
   if (listed instanceof ListedSets && listed.hasAnnotations)
     log.warn(`${options.sets} has anno lines, which --sets ignores. To test masks, give it to --annotations.`);
-  return { sets, rowsPerSet: 1, report: () => {}, close: () => {} };
+  return { sets, report: () => {}, close: () => {} };
 }

@@ -1,5 +1,6 @@
 import { lastValueFrom, tap } from 'rxjs';
 import type { OptionTable } from '../../src/arguments/option-table.js';
+import { GWAS_COLUMNS } from '../../src/engine/effects/single-variant-rows.js';
 import { earlyWorkers } from '../../src/engine/run/memory-plan.js';
 import { WorkerPool } from '../../src/engine/run/worker-pool.js';
 import { InputError } from '../../src/errors.js';
@@ -28,6 +29,7 @@ import { type PreparedScan, prepareScanWithOutputs } from './prepare-scan.js';
 import { identifyScan, listScanInputs } from './scan-identity.js';
 import { castsDoubt, openJournal, resumeWarnings, trustedSets } from './scan-journal.js';
 import { SCAN_OPTIONS, type ScanOptions } from './scan-options.js';
+import { checkSingleVariants, holdSingleVariants } from './single-variants.js';
 import { refuseWithSumstats } from './summary-options.js';
 
 const SPLITS_IN_RECORD = 100;
@@ -72,7 +74,7 @@ async function copyResults(journal: Journal, files: ResultFiles, signal?: AbortS
  * console.log(record.topSets[0].set);
  */
 export async function scanToFiles(options: ScanToFilesOptions): Promise<RunRecord> {
-  const { out, splitsOut, variantsOut, report, writeSplits, resume, ...scanOptions } = options;
+  const { out, splitsOut, variantsOut, gwasOut, report, writeSplits, resume, ...scanOptions } = options;
   const log = options.log ?? SILENT;
   let thrownByCaller: unknown;
   scanOptions.onProgress &&= (progress) => {
@@ -86,6 +88,7 @@ export async function scanToFiles(options: ScanToFilesOptions): Promise<RunRecor
   const checkpoint = checkpointPath(out);
   if (resume && !checkpoint) throw new InputError('--resume needs --out FILE, beside which the checkpoint is kept.');
   if (options.sumstats !== undefined) refuseWithSumstats({ writeSplits });
+  if (gwasOut !== undefined) checkSingleVariants(options);
   const inputs = await listScanInputs(scanOptions);
   const inputPaths = inputs.map(({ path }) => path);
   await checkResultFiles(options, [writeSplits, options.writeKinship, options.droppedOut], inputPaths);
@@ -138,11 +141,21 @@ export async function scanToFiles(options: ScanToFilesOptions): Promise<RunRecor
     const scanned = prepared.summary();
     const warnings = [...resumed, ...scanned.warnings];
     const summary = { ...scanned, warnings, droppedVariantsByTrait: opened.dropped.totals() };
+    const singles =
+      gwasOut === undefined ? undefined : await holdSingleVariants(prepared.begin(), scratch.file('singles'), log);
+    if (singles) stillRead.check();
     // The writers' libraries can then use the memory that the workers give back.
     await prepared.close();
     claim.check();
-    const fill = (files: ResultFiles) => copyResults(opened, files, options.signal);
-    const record = await writeResults({ identity, summary, columns: opened.columns, fill }, options, scratch, log);
+    const fill = async (files: ResultFiles): Promise<ResultTally> => {
+      for (const row of singles?.() ?? []) {
+        options.signal?.throwIfAborted();
+        await files.write('gwas', row);
+      }
+      return copyResults(opened, files, options.signal);
+    };
+    const columns = { ...opened.columns, gwas: GWAS_COLUMNS };
+    const record = await writeResults({ identity, summary, columns, fill }, options, scratch, log);
     opened.remove();
     return record;
   } finally {

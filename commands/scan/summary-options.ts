@@ -46,7 +46,7 @@ export function refuseWithSumstats(options: object): void {
 }
 
 function checkTests({ tests = [], screen, law, spa }: ScanOptions): void {
-  const individual = tests.find((name) => SET_TESTS.get(name)?.needsIndividuals);
+  const individual = tests.find((name) => SET_TESTS.get(name)?.needsIndividuals || SET_TESTS.get(name)?.needsBurden);
   if (individual) throw refuse(`The test ${individual}`, NO_SAMPLES);
   if (screen === 'dcsis' || screen === 'enet') throw refuse(`--screen ${screen}`, NO_SAMPLES);
   if (law === 'exact') throw refuse('--law exact', NO_SAMPLES);
@@ -75,7 +75,8 @@ export async function settleSumstats(options: ScanOptions, log: Log): Promise<Sc
   for (const { inputs } of groupGwasFiles(sumstats, options.trait))
     for (const input of inputs) unsigned ??= await findWhyUnsigned(input, named);
   const settled = { ...options, collapseMac: 0, spa: 'off', law: 'asymptotic' } as const;
-  if (unsigned === undefined) return settled;
+  if (unsigned === undefined)
+    return options.annotations === undefined ? settled : { ...settled, tests: tests ?? ['omni'] };
   const signed = tests?.find((name) => !UNSIGNED_TESTS.includes(name));
   const problem = `${unsigned}, so its scores have no signs, and only cct and ssq are possible.`;
   if (signed)

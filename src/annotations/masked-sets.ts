@@ -29,7 +29,7 @@ export class MaskedSets implements SetCollection, Masking {
   constructor(
     private readonly sets: SetCollection,
     readonly matches: AnnotationMatches,
-    readonly masks: readonly MaskDefinition[],
+    private readonly masks: readonly MaskDefinition[],
     log: Log,
   ) {
     const { regions, categories } = matches.annotations;

@@ -28,17 +28,21 @@ export function categoryCounts({ regions }: Annotations): Map<number, number> {
   return new Map([...totals].sort(([one], [other]) => one - other));
 }
 
-function defaultMasks({ categories, areConsequences }: Annotations): MaskDefinition[] {
+function defaultMasks({ categories, areConsequences }: Annotations, log: Log): MaskDefinition[] {
   const ofClass = (...classes: string[]): Set<number> =>
     new Set([...categories.keys()].filter((category) => classes.includes(classOf(categories[category]) ?? '')));
-  const areStandard = categories.every((name) => classOf(name) !== undefined || rankOf(name) !== undefined);
-  if (areConsequences || (areStandard && ofClass('lof', 'missense').size > 0)) {
+  const own = categories.filter((name) => classOf(name) === undefined && rankOf(name) === undefined);
+  if (areConsequences || (own.length === 0 && ofClass('lof', 'missense').size > 0)) {
     return [
       { name: 'lof', categories: ofClass('lof'), isControl: false },
       { name: 'lof_missense', categories: ofClass('lof', 'missense'), isControl: false },
       { name: 'synonymous', categories: ofClass('synonymous'), isControl: true },
     ];
   }
+  if (own.length > 0 && ofClass('lof', 'missense').size > 0)
+    log.warn(
+      `Each category is a mask of its own, since some are no known consequence: ${listSome(own)}. --masks can join them.`,
+    );
   const masks = categories.map((name, category) => ({
     name,
     categories: new Set([category]),
@@ -103,7 +107,7 @@ export async function loadMasks(
   const source = typeof given === 'string' ? given : given ? 'The list of masks' : '--annotations';
   const lists = typeof given === 'string' ? await readMaskFile(given, log) : given && Object.entries(given);
   const masks =
-    lists?.map(([name, words]) => defineMask(source, name, words, annotations)) ?? defaultMasks(annotations);
+    lists?.map(([name, words]) => defineMask(source, name, words, annotations)) ?? defaultMasks(annotations, log);
   if (masks.every(({ isControl }) => isControl))
     throw new InputError(
       `${source}: it defines no mask to test. A line has a name and categories, as in "M1 LoF,missense".`,

@@ -13,6 +13,7 @@ import {
 } from '../tables/read-records.js';
 import { placeOf } from '../tables/table.js';
 import type { Annotations } from './annotations.js';
+import { classOf } from './consequences.js';
 
 interface Listed {
   readonly variant: string;
@@ -29,17 +30,37 @@ const FORMS =
 const listed = (variant: string, gene: string, category: string, domain?: string): Listed | undefined =>
   variant && gene && category ? { variant, gene, category, domain: domain || undefined } : undefined;
 
+/** A spreadsheet may leave an empty column between the others. */
+const filled =
+  (parse: RecordFormat<Listed>['parse']): RecordFormat<Listed>['parse'] =>
+  (cells) =>
+    parse(cells.includes('') ? cells.filter(Boolean) : cells);
+
 const REGENIE: RecordFormat<Listed> = {
   description: "regenie's annotations (variant set category)",
-  parse: (cells) => (cells.length === 3 ? listed(cells[0], cells[1], cells[2]) : undefined),
+  parse: filled((cells) => (cells.length === 3 ? listed(cells[0], cells[1], cells[2]) : undefined)),
 };
 
 const WITH_DOMAINS: RecordFormat<Listed> = {
   description: "regenie's annotations with domains (variant set domain category)",
   // A set list has four columns too, with a position in the third.
-  parse: (cells) =>
+  parse: filled((cells) =>
     cells.length === 4 && !/^\d{3,}$/.test(cells[2]) ? listed(cells[0], cells[1], cells[3], cells[2]) : undefined,
+  ),
 };
+
+/** Without a header, columns in another order would be read as other genes and categories. */
+function checkColumnOrder({ name, opening }: Records): void {
+  const rows = opening.map(({ cells }) => cells.filter(Boolean));
+  const holdsCategories = (column: number): boolean =>
+    rows.filter((cells) => classOf(cells.at(column) ?? '') !== undefined).length > rows.length / 2;
+  const misplaced = [0, 1, 2].find((column) => holdsCategories(column) && !holdsCategories(-1));
+  if (misplaced === undefined) return;
+  throw new InputError(
+    `${name}: column ${misplaced + 1} holds categories, which must come last (variant set category). ` +
+      'Reorder the columns, or name them in a header: variant, gene, category.',
+  );
+}
 
 function headedFormat({ opening }: Records): RecordFormat<Listed> | undefined {
   for (const { line, cells: header } of opening.slice(0, 10)) {
@@ -91,6 +112,7 @@ export function readAnnotationList(path: string, annotations: Annotations, log: 
       return readGroupFile(records, annotations, log);
     const format = headedFormat(records) ?? bestFormat(records, [REGENIE, WITH_DOMAINS]);
     if (!format) throw unknownFormat(records, FORMS);
+    if (format.headerLine === undefined) checkColumnOrder(records);
     await parseRecords(records, format, log, ({ variant, gene, category, domain }) =>
       annotations.addName(variant, annotations.region(gene, undefined, domain), annotations.category(category)),
     );

@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
 import { chromosomeKey } from '../genotypes/chromosome.js';
-import { type Separator, splitCells } from '../tables/cells.js';
+import { isBlank, type Separator, splitCells } from '../tables/cells.js';
 import { shorten } from '../tables/column-names.js';
 import { readLines } from '../tables/lines.js';
 import { type Annotations, NO_REGION } from './annotations.js';
@@ -30,7 +30,7 @@ export async function readVepTable(path: string, annotations: Annotations): Prom
   for await (const lines of readLines(path)) {
     for (const line of lines) {
       number++;
-      if (/^"?##/.test(line) || /^[\s,;"]*$/.test(line)) continue;
+      if (/^"?##/.test(line) || isBlank(line)) continue;
       if ((!header || !/\d:\d/.test(line)) && isVepHeader(line)) {
         header = readHeader(line, `${path}, line ${number}`);
         const { names } = header;

@@ -10,7 +10,7 @@ const REPORT_CELL_BYTES = 64;
 
 /** The memory for a scan's outputs, beyond that of writing text a row at a time. */
 export function outputBytes(outputs: OutputOptions, rowCount: number, columns: ScanColumns): number {
-  const tables = [outputs.out, outputs.splitsOut, outputs.variantsOut].filter(isBinaryTable).length;
+  const tables = [outputs.out, outputs.splitsOut, outputs.variantsOut, outputs.gwasOut].filter(isBinaryTable).length;
   const reportCells = outputs.report === undefined ? 0 : rowCount * columns.results.length;
   return tables * BINARY_TABLE_BYTES + reportCells * REPORT_CELL_BYTES;
 }

@@ -18,6 +18,8 @@ export interface OutputOptions {
   readonly splitsOut?: string;
   /** A table with every selected variant. */
   readonly variantsOut?: string;
+  /** A table with every variant's own effect and p, under the column names of GWAS-SSF. */
+  readonly gwasOut?: string;
   /** An HTML report. */
   readonly report?: string;
 }
@@ -26,6 +28,7 @@ export const OUTPUT_OPTIONS: OptionTable<OutputOptions> = {
   out: 'text',
   splitsOut: 'text',
   variantsOut: 'text',
+  gwasOut: 'text',
   report: 'text',
 };
 
@@ -36,16 +39,16 @@ export const asFile = (path: string | undefined): string | undefined =>
 export const checkpointPath = (out: string | undefined): string | undefined => asFile(out) && `${out}.checkpoint`;
 
 /** The outputs that no other run may write at the same time. */
-export const claimedFiles = ({ out, splitsOut, variantsOut }: OutputOptions): (string | undefined)[] =>
-  [out, splitsOut, variantsOut].map(asFile);
+export const claimedFiles = ({ out, splitsOut, variantsOut, gwasOut }: OutputOptions): (string | undefined)[] =>
+  [out, splitsOut, variantsOut, gwasOut].map(asFile);
 
 /** Refuses at the start what would otherwise fail at the end. */
 export async function checkResultFiles(
-  { out, splitsOut, variantsOut, report }: OutputOptions,
+  { out, splitsOut, variantsOut, gwasOut, report }: OutputOptions,
   otherTables: readonly (string | undefined)[],
   inputs: readonly string[],
 ): Promise<void> {
-  const tables = [out ?? '-', splitsOut, variantsOut, ...otherTables];
+  const tables = [out ?? '-', splitsOut, variantsOut, gwasOut, ...otherTables];
   if (tables.filter((path) => path === '-').length > 1)
     throw new InputError('Only one table can go to standard output. Give the others a file name.');
   if (report === '-') throw new InputError('--report cannot go to standard output. Give it a file name.');
@@ -77,7 +80,8 @@ export class TableDigest {
   }
 }
 
-export type TableName = keyof ScanColumns;
+export type TableName = keyof ScanColumns | 'gwas';
+export type TableColumns = Partial<Record<TableName, readonly Column[]>>;
 
 interface OpenTable {
   readonly path: string | undefined;
@@ -92,15 +96,12 @@ export class ResultFiles {
   /** `recorded` is the result file that the record goes beside: `out`, or a copy of what goes to standard output. */
   private constructor(private readonly recorded: string | undefined) {}
 
-  static async open(
-    outputs: OutputOptions,
-    columns: Partial<ScanColumns>,
-    recorded: string | undefined,
-  ): Promise<ResultFiles> {
+  static async open(outputs: OutputOptions, columns: TableColumns, recorded: string | undefined): Promise<ResultFiles> {
     const files = new ResultFiles(recorded);
     try {
       await files.openTable('splits', columns.splits, [outputs.splitsOut]);
       await files.openTable('variants', columns.variants, [outputs.variantsOut]);
+      await files.openTable('gwas', columns.gwas, [outputs.gwasOut]);
       await files.openTable('results', columns.results, [outputs.out ?? '-', recorded]);
     } catch (error) {
       await files.abort();

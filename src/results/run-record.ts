@@ -72,7 +72,12 @@ export interface RunRecord extends RunIdentity {
   readonly warnings: readonly string[];
   /** For each trait and test that has enough sets. */
   readonly inflation: readonly TestInflation[];
-  readonly tables: { readonly results: TableRecord; readonly splits?: TableRecord; readonly variants?: TableRecord };
+  readonly tables: {
+    readonly results: TableRecord;
+    readonly splits?: TableRecord;
+    readonly variants?: TableRecord;
+    readonly gwas?: TableRecord;
+  };
   /** How many rows have each status. */
   readonly statuses: Readonly<Record<string, number>>;
   /** Trait by trait, best first, by the least p of the tests. */

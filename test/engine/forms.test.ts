@@ -142,7 +142,9 @@ describe.each([
 it('a row of calls is listed whole at any length and alignment, whatever its spare bits hold', () => {
   const random = new Random('rows');
   for (let count = 1; count < 200; count++) {
-    const matrix = createMatrix('calls', count, 1, (size) => new Uint8Array(size + 3).subarray(count % 3).subarray(0, size));
+    const matrix = createMatrix('calls', count, 1, (size) =>
+      new Uint8Array(size + 3).subarray(count % 3).subarray(0, size),
+    );
     const row = matrixRow(matrix, 0).fill(count % 2 ? 0xaa : 0);
     for (let at = 0; at < 3; at++) row[Math.floor(row.length * random.uniform())] = 256 * random.uniform();
     row[row.length - 1] |= 0xff00 >> (2 * (-count & 3));

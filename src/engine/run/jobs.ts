@@ -1,5 +1,6 @@
 import { decodeGenotypes } from '../../formats/decode-genotypes.js';
 import type { Genotypes } from '../../genotypes/chunk.js';
+import { testSingleVariants } from '../effects/single-variant-job.js';
 import { filterChunk, findLinked } from '../filter/filter-job.js';
 import { testMasks } from '../masks/mask-job.js';
 import { scoreChunk } from '../score/score-job.js';
@@ -11,6 +12,7 @@ const JOBS = {
   link: findLinked,
   masks: testMasks,
   score: scoreChunk,
+  singles: testSingleVariants,
   test: testSet,
 };
 

@@ -1,6 +1,13 @@
 import { varianceOf } from '../../stats/correlation.js';
 import type { Design, Family, NullFit } from '../../stats/null-models/null-model.js';
-import type { BurdenScore, Correlation, IndividualData, PanelFit, SetScores, WeightedSum } from '../../stats/set-test.js';
+import type {
+  BurdenScore,
+  Correlation,
+  IndividualData,
+  PanelFit,
+  SetScores,
+  WeightedSum,
+} from '../../stats/set-test.js';
 import type { Spectrum } from '../../stats/tails/quadratic-form.js';
 import type { GroupModel } from '../model/group-model.js';
 import { subsampleScale } from '../model/layout.js';

@@ -138,7 +138,14 @@ export class WholeSample {
     const { job, model, name } = this.set;
     const { seed, maxResamples, tail } = job.settings;
     for (const [at, own] of scores.entries()) {
-      const data = new WholeSampleData(model, own, this.variants, access, panelFitOf(this.layout, this.rows), this.set.burdens?.[at]);
+      const data = new WholeSampleData(
+        model,
+        own,
+        this.variants,
+        access,
+        panelFitOf(this.layout, this.rows),
+        this.set.burdens?.[at],
+      );
       const settings = { seed: mixSeed(seed, name, model.traitNames[own.trait]), maxResamples, tail };
       const outcomes = await runTests(tests, data, settings);
       for (const [place, test] of tests.entries()) this.found[at].set(test, this.byRow(outcomes[place]));

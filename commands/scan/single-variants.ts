@@ -1,0 +1,97 @@
+import { defer, lastValueFrom, map, mergeMap, type Observable, tap } from 'rxjs';
+import { filterVariants } from '../../operators/filter-variants.js';
+import { mapPaced } from '../../operators/map-paced.js';
+import { readGenotypes } from '../../operators/read-genotypes.js';
+import { GWAS_COLUMNS, singleVariantRows } from '../../src/engine/effects/single-variant-rows.js';
+import { applyRules } from '../../src/engine/filter/variant-rules.js';
+import { parseShard } from '../../src/engine/run/shards.js';
+import { byChromosome, chunkBytes, type FilteredChunk, keepRows } from '../../src/engine/score/scored-chunk.js';
+import { InputError } from '../../src/errors.js';
+import { chromosomeKey } from '../../src/genotypes/chromosome.js';
+import type { Log } from '../../src/log.js';
+import { withLogColumns } from '../../src/results/cells.js';
+import { RecordFile } from '../../src/results/record-file.js';
+import type { Cell, Row } from '../../src/results/table.js';
+import type { ScanOptions } from './scan-options.js';
+import { abortable, type ScanParts } from './scan-pipeline.js';
+
+/** Measured, with its texts. */
+const ROW_BYTES = 500;
+
+export function checkSingleVariants({ geno, sumstats }: ScanOptions): void {
+  if (sumstats !== undefined)
+    throw new InputError('--gwas-out does not go with --sumstats, which already holds those results. Leave it out.');
+  if ([geno].flat().includes('-'))
+    throw new InputError(
+      '--gwas-out reads the genotypes twice, which standard input does not allow. Convert them first.',
+    );
+}
+
+/** A shard takes its share of the file's variants, whichever sets they are in. */
+function keepShard({ options, survey }: ScanParts): (chunk: FilteredChunk) => FilteredChunk {
+  if (options.shard === undefined || !survey) return (chunk) => chunk;
+  const { index, count } = parseShard(options.shard);
+  const owner = (place: number): number => Math.min(count, 1 + Math.floor((place * count) / survey.variantCount));
+  let place = 0;
+  return (chunk) => keepRows(chunk, () => owner(place++) === index);
+}
+
+/** Every variant that passes the filters, in a set or not, tested alone under the scan's null models. A chunk an item. */
+export function singleVariants(parts: ScanParts): Observable<Row[]> {
+  const { options, source, study, rules, runtime } = parts;
+  const { maf, maxMaf, maxMissing, hwe, chunkSize, minMac = 1 } = options;
+  // The default for masks would hide every singleton.
+  const settings = { ...study.settings, masks: { ...study.settings.masks, minMac } };
+  const test = async ({ variants, genotypes, filtered }: FilteredChunk): Promise<Row[]> => {
+    if (variants.index.length === 0) return [];
+    const { models, failures } = study.modelFor(chromosomeKey(variants.chrom[0]));
+    const { workBytes } = runtime.plan;
+    const results = await runtime.run('singles', {
+      settings,
+      kind: study.kind,
+      models,
+      workBytes,
+      genotypes,
+      filtered,
+    });
+    for (const trait of failures.keys()) results[trait] = undefined;
+    return singleVariantRows(variants, results, study.traitNames);
+  };
+  const bytes = (chunk: FilteredChunk): number =>
+    chunkBytes(chunk) + ROW_BYTES * chunk.variants.index.length * study.traits.length;
+  const rows = defer(() =>
+    readGenotypes(source, { runtime, chunkSize, chromosomes: rules.chromosomes }).pipe(
+      map(keepShard(parts)),
+      map((chunk) => applyRules(chunk, rules)),
+      filterVariants({ maf, maxMaf, maxMissing, hwe }, { study, runtime }),
+      mergeMap((chunk: FilteredChunk) => (study.leavesOutChromosomes ? byChromosome(chunk) : [chunk])),
+      mapPaced(test, { runtime, concurrency: runtime.concurrency, bytes }),
+    ),
+  );
+  return abortable(rows, options.signal);
+}
+
+const NAMES = withLogColumns(GWAS_COLUMNS).map(({ name }) => name);
+
+/** Keeps the rows in a temporary file until the result files are written, and gives a way to read them back. */
+export async function holdSingleVariants(parts: ScanParts, path: string, log: Log): Promise<() => Generator<Row>> {
+  const file = new RecordFile(path, 'wx+');
+  let count = 0;
+  const hold = (rows: readonly Row[]): void => {
+    count += rows.length;
+    file.append(rows.map((row) => NAMES.map((name) => row[name])));
+  };
+  await lastValueFrom(singleVariants(parts).pipe(tap(hold)), { defaultValue: undefined }).finally(() => file.close());
+  log.info(
+    `Single variants: ${count} rows. A variant has none if it is filtered, conditioned on, constant, or has fewer alleles than ${parts.options.minMac ?? 1}.`,
+  );
+  return function* () {
+    const held = new RecordFile(path, 'r+');
+    try {
+      for (const { record } of held.records())
+        for (const cells of record as Cell[][]) yield Object.fromEntries(NAMES.map((name, at) => [name, cells[at]]));
+    } finally {
+      held.close();
+    }
+  };
+}
