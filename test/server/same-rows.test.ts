@@ -57,11 +57,9 @@ const flags = some({
   select: [3],
   repeats: [2],
   seed: [2, 3],
-  tests: [
-    ['dc', 'skat', 'burden'],
-    ['skato', 'cct'],
-    ['dc', 'minp'],
-  ],
+  law: ['asymptotic'],
+  condition: [write('condition.txt', ['rs5', 'rs60'])],
+  tests: [['dc', 'skat', 'burden'], ['skato', 'cct'], ['dc', 'minp'], ['omni']],
 });
 const resources = some({ chunkSize: [1, 5, 13, 50], threads: [1, 1, 1, 2], memory: ['900M', '8G'] });
 const piece = fc.record({ before: resources, after: resources, stopAfter: fc.nat(6) });
