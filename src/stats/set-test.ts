@@ -57,6 +57,8 @@ export interface PanelFit {
   readonly samples: number;
   /** For each score, the share of the GWAS's usual samples that it lacks. */
   readonly shortfalls: Float64Array;
+  /** The Fst between the GWAS and the panel, or 0 where it is unknown. */
+  readonly drift: number;
   /** Whether the panel seems to be of another population. */
   readonly misfits: boolean;
 }

@@ -16,6 +16,7 @@ const TELLING_MAF = 0.4;
 /** A file is on one strand if at most this share of its other variants is not. */
 const STRAY_SHARE = 0.001;
 const LEAST_WITNESSES = 20;
+const LEAST_FOR_FST = 100;
 
 export interface PanelFrequencies {
   /** Of `alt`, by place. */
@@ -28,6 +29,26 @@ export interface FrequencyFindings {
   readonly palindromes: number;
   /** Between the GWAS and the panel, where the GWAS gives frequencies. */
   readonly fst: number | undefined;
+  /** The same among the variants that were kept, or 0. */
+  readonly drift: number;
+}
+
+class FstEstimate {
+  private count = 0;
+  private squares = 0;
+
+  constructor(private readonly alleleCount: number) {}
+
+  get fst(): number | undefined {
+    return this.count < LEAST_FOR_FST ? undefined : Math.max(0, (this.squares / this.count - 1 / this.alleleCount) / 2);
+  }
+
+  add(gap: number): void {
+    if (Number.isNaN(gap)) return;
+    this.count++;
+    // A few mislabelled alleles must not pass for another ancestry.
+    this.squares += Math.min(gap * gap, 0.5);
+  }
 }
 
 /** Whether the A/T and C/G variants can be taken as they are written, or all as on the other strand. */
@@ -74,7 +95,8 @@ export function guardFrequencies(
     );
   }
   const allowed = MOST_DEVIATIONS * Math.sqrt(1 / alleleCount + 2 * USUAL_FST);
-  let [palindromes, compared, squares] = [0, 0, 0];
+  let palindromes = 0;
+  const [all, kept] = [new FstEstimate(alleleCount), new FstEstimate(alleleCount)];
   states.forEach((state, place) => {
     if (state !== USED) return;
     let given = isReversed ? 1 - frequency[place] : frequency[place];
@@ -92,11 +114,8 @@ export function guardFrequencies(
     const gap = isFolded ? angle(minor(given)) - angle(minor(own[place])) : angle(given) - angle(own[place]);
     if (Math.abs(gap) > allowed) states[place] = OTHER_FREQUENCY;
     else if (isAmbiguous) palindromes++;
-    if (Number.isNaN(gap)) return;
-    compared++;
-    // A few mislabelled alleles must not pass for another ancestry.
-    squares += Math.min(gap * gap, 0.5);
+    all.add(gap);
+    if (states[place] === USED) kept.add(gap);
   });
-  const fst = compared >= 5 * LEAST_WITNESSES ? Math.max(0, (squares / compared - 1 / alleleCount) / 2) : undefined;
-  return { palindromes, fst };
+  return { palindromes, fst: all.fst, drift: kept.fst ?? 0 };
 }

@@ -4,7 +4,7 @@ import type { Log } from '../log.js';
 import { isSwapped, OTHER_STRAND } from './alleles.js';
 import { guardFrequencies } from './frequency-guard.js';
 import { ALIGNMENT, BY_ID, DISPUTED } from './match-rows.js';
-import { guardNeighbours, type NeighbourFindings } from './neighbour-guard.js';
+import { ALIKE_SHARE, guardNeighbours, type NeighbourFindings } from './neighbour-guard.js';
 import type { PanelIndex } from './panel-index.js';
 import type { MatchedGwas } from './read-gwas.js';
 import { type Panel, visitGenotypes } from './read-panel.js';
@@ -15,6 +15,7 @@ const MOST_FST = 0.015;
 /** A panel that fits has under 0.1% of strays. */
 const MOST_STRAYS = 0.01;
 const LEAST_STRAYS = 10;
+const MOST_ALIKE = 1.15 * ALIKE_SHARE;
 
 export interface GuardSettings {
   readonly panelMac: number;
@@ -29,6 +30,8 @@ export interface GuardedGwas {
   readonly shortfalls: Uint8Array;
   /** The GWAS's usual sample size, where it gives one. */
   readonly samples: number | undefined;
+  /** The Fst between the GWAS and the panel, or 0 where it is unknown. */
+  readonly drift: number;
   /** Whether the panel seems to be of another population. */
   readonly misfits: boolean;
   /** A count for each outcome of the rows and their alleles. */
@@ -63,6 +66,11 @@ function signsOfMisfit(fst: number | undefined, neighbours: NeighbourFindings | 
       `${neighbours.strays} of ${neighbours.checked} scores disagree with a neighbour in high LD, where 0.1% should`,
     );
   }
+  const { moderate = 0, alike = 0 } = neighbours ?? {};
+  // Pairs share variants, so the count varies about twice as much as a binomial one.
+  if (alike > MOST_ALIKE * moderate + 6 * Math.sqrt(ALIKE_SHARE * moderate) + LEAST_STRAYS) {
+    signs.push(`${alike} of ${moderate} scores are nearly those of a neighbour in moderate LD, where 10% should be`);
+  }
   return signs;
 }
 
@@ -85,7 +93,7 @@ export async function guardGwas(
   };
   await visitGenotypes(panel, index, variant, (place) => states[place] === USED, measure);
   const alleleCount = 2 * panel.samples.length;
-  const { palindromes, fst } = guardFrequencies(gwas, index, { frequency, alleleCount }, states, log);
+  const { palindromes, fst, drift } = guardFrequencies(gwas, index, { frequency, alleleCount }, states, log);
   const { usual, shortfalls } = guardSampleSizes(gwas, index, settings.minNShare, states);
   const neighbours = gwas.unsigned ? undefined : await guardNeighbours(panel, index, z, shortfalls, states);
   const signs = signsOfMisfit(fst, neighbours);
@@ -101,6 +109,7 @@ export async function guardGwas(
     states,
     shortfalls,
     samples: usual,
+    drift,
     misfits: signs.length > 0,
     outcomes: countOutcomes(gwas, palindromes),
   };

@@ -16,6 +16,10 @@ const SLACK = 0.1;
 const CLEAR_BLAME = 6;
 /** More than the variants between one that enters the window and the last that it can meet. */
 const RING = 2048;
+/** The r² at which a panel with too little LD shows: a tenth of χ²₁ lies below `ALIKE`, but more of their contrasts do. */
+const [LEAST_MODERATE, MOST_MODERATE] = [0.3, 0.8];
+const ALIKE = 0.0158;
+export const ALIKE_SHARE = 0.1;
 const MEDIAN_SQUARE = 0.4549;
 
 export interface NeighbourFindings {
@@ -23,6 +27,9 @@ export interface NeighbourFindings {
   readonly checked: number;
   /** Those whose score is further from that of the closest one than 0.1% of scores should be. */
   readonly strays: number;
+  /** Variants that have an earlier neighbour in moderate LD, and those whose score is `ALIKE` that of the nearest one. */
+  readonly moderate: number;
+  readonly alike: number;
 }
 
 /** Polygenic signal widens every contrast between scores, much as it does the scores. */
@@ -35,13 +42,16 @@ function inflationOf(z: Float32Array, states: Uint8Array): number {
 class Witnesses {
   checked = 0;
   strays = 0;
+  moderate = 0;
+  alike = 0;
   private count = 0;
   private readonly places = new Int32Array(RING);
   private readonly doubts = new Float64Array(RING);
   /** How much more than expected a variant's neighbours disagree with it. */
   private readonly blame = new Float64Array(RING);
   private readonly conflicts: [number, number][] = [];
-  private closest = { later: -1, size: 0, square: 0 };
+  /** For the variant that is meeting its neighbours: its closest in high LD, and its nearest in moderate LD. */
+  private readonly current = { later: -1, size: 0, square: Number.NaN, contrast: Number.NaN };
 
   constructor(
     private readonly z: Float32Array,
@@ -61,6 +71,11 @@ class Witnesses {
     const [a, b] = [earlier % RING, later % RING];
     if (this.panel.chromosome(places[a]) !== this.panel.chromosome(places[b])) return;
     const [first, second] = [z[places[a]], z[places[b]]];
+    const { current } = this;
+    const size = Math.abs(correlation);
+    if (later !== current.later) this.countCurrent(later);
+    if (size ** 2 < MOST_MODERATE) current.contrast = (first - Math.sign(correlation) * second) ** 2 / (2 - 2 * size);
+    if (size ** 2 < HIGH_LD) return;
     const strong = Math.abs(first) > Math.abs(second) ? first : second;
     const weak = strong === first ? second : first;
     const variance = (1 - correlation ** 2 + 2 * (doubts[a] + doubts[b])) * this.inflation + (SLACK * strong) ** 2;
@@ -68,19 +83,21 @@ class Witnesses {
     blame[a] += square - 1;
     blame[b] += square - 1;
     if (square > CONTRADICTION) this.conflicts.push([earlier, later]);
-    if (later !== this.closest.later) this.countClosest(later);
-    if (Math.abs(correlation) > this.closest.size) Object.assign(this.closest, { size: Math.abs(correlation), square });
+    if (size > current.size) [current.size, current.square] = [size, square];
   }
 
   finish(): void {
-    this.countClosest(-1);
+    this.countCurrent(-1);
     this.judge(this.count);
   }
 
-  private countClosest(next: number): void {
-    if (this.closest.later >= 0) this.checked++;
-    if (this.closest.square > STRAY) this.strays++;
-    Object.assign(this.closest, { later: next, size: 0, square: 0 });
+  private countCurrent(next: number): void {
+    const { current } = this;
+    if (current.square >= 0) this.checked++;
+    if (current.square > STRAY) this.strays++;
+    if (current.contrast >= 0) this.moderate++;
+    if (current.contrast < ALIKE) this.alike++;
+    [current.later, current.size, current.square, current.contrast] = [next, 0, Number.NaN, Number.NaN];
   }
 
   /** Settles the conflicts among the variants before `end`, which have met all their neighbours. */
@@ -109,7 +126,7 @@ export async function guardNeighbours(
   const variant = new UnitRow(spreadSamples(panel.samples, MOST_SAMPLES), panel.source.samples.iid.length);
   const sampleCount = variant.samples.length;
   const witnesses = new Witnesses(z, inflationOf(z, states), index, states);
-  const window = new NeighbourWindow(sampleCount, Math.sqrt(HIGH_LD), (a, b, r) => witnesses.meet(a, b, r));
+  const window = new NeighbourWindow(sampleCount, Math.sqrt(LEAST_MODERATE), (a, b, r) => witnesses.meet(a, b, r));
   const visit = (place: number): void => {
     if (!variant.varies) return;
     witnesses.add(place, doubtOf(variant.minorCount, sampleCount, shortfalls[place] / SHORTFALL_STEPS));

@@ -1,4 +1,5 @@
 import { memorySource } from '../../dist/index.js';
+import { Random } from '../../dist/src/stats/random.js';
 import { EUR_SAMPLES, eurVariants } from './eur-genotypes.js';
 
 // The EUR people are the population. Each set is a run of their variants, for which a panel draws its own people, so
@@ -68,14 +69,26 @@ function drawSet(run, design, random) {
   });
 }
 
+const sound = [];
+function soundSet(set, variants) {
+  sound[set] ??= drawSet(variants.slice((25 * set) % 50_000, ((25 * set) % 50_000) + 25), {}, new Random('sound', set));
+  return sound[set];
+}
+
 /** The options of a scan of null sets, each with the design's fault. `columns` are those that the GWAS has beside z. */
 export async function drawNullScan(design, random) {
-  const { size, sets, maxMaf = 0.5, columns = ['EAF', 'N'] } = design;
+  const { size, sets, maxMaf = 0.5, columns = ['EAF', 'N'], soundSets = 0 } = design;
   const isRareEnough = (values) => 0.5 - Math.abs(sum(values) / (2 * EUR_SAMPLES) - 0.5) <= maxMaf;
   const variants = maxMaf < 0.5 ? (await population()).filter(isRareEnough) : await population();
   const drawn = Array.from({ length: sets }, () => random.below(variants.length - size)).flatMap((first) =>
     drawSet(variants.slice(first, first + size), design, random),
   );
+  const members = Array.from({ length: sets }, (_, set) => [
+    `set${set}`,
+    Array.from({ length: size }, (_, at) => `v${set * size + at}`),
+  ]);
+  // Faults are rare in a real file. In every set, they would show as a panel that does not fit, and no other guard would count.
+  for (let set = 0; set < soundSets; set++) drawn.push(...soundSet(set, variants));
   const id = drawn.map((_, at) => `v${at}`);
   const [ref, alt] = ['A', 'G'].map((allele) => id.map(() => allele));
   const place = { id, ref, alt, chrom: id.map(() => '1'), pos: id.map((_, at) => 1000 * at + 1) };
@@ -89,6 +102,6 @@ export async function drawNullScan(design, random) {
       Z: drawn.map(({ z }) => z),
       ...Object.fromEntries(columns.map((name) => [name, optional[name]])),
     },
-    tile: size,
+    sets: new Map(members),
   };
 }

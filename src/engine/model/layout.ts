@@ -36,7 +36,7 @@ export interface Layout extends SampleOrder {
   /** For a mixed model: the same places given the predicted genetic values, under which samples are independent. */
   readonly conditional?: Layout;
   /** For a reference panel, by the rows of one job: a GWAS's scores for `alt`, which replace the trait's. */
-  readonly given?: { readonly z: Float64Array; readonly shortfalls: Float64Array; readonly misfits: boolean };
+  readonly given?: PanelFit & { readonly z: Float64Array };
 }
 
 /** Traits that share samples, covariates and working weights. */
@@ -161,10 +161,10 @@ export function buildLayout(models: NullModels, plan: BlockPlan, firstSplit: num
   };
 }
 
-export function panelFitOf({ given, places }: Layout, rows: readonly number[]): PanelFit | undefined {
+export function panelFitOf({ given }: Layout, rows: readonly number[]): PanelFit | undefined {
   if (!given) return undefined;
   const shortfalls = Float64Array.from(rows, (row) => given.shortfalls[row]);
-  return { samples: places.length, shortfalls, misfits: given.misfits };
+  return { ...given, shortfalls };
 }
 
 export function holdsBlock(layout: Layout, subsample: number, block: number): boolean {

@@ -101,10 +101,12 @@ export function withGivenScores(
 ): readonly GroupModel[] {
   if (!gwas) return models;
   const own = index.map((at) => gwas.places.placeOf(at));
-  return gwas.traits.map(({ z, shortfalls, misfits }, trait) => {
+  return gwas.traits.map(({ z, shortfalls, drift, misfits }, trait) => {
     const given = {
       z: own.map((place) => z[place]),
       shortfalls: own.map((place) => shortfalls[place] / SHORTFALL_STEPS),
+      samples: models[trait].layouts[0].places.length,
+      drift,
       misfits,
     };
     return { ...models[trait], layouts: [{ ...models[trait].layouts[0], given }] };

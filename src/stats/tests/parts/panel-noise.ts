@@ -21,8 +21,12 @@ export function fittingPanel({ panel }: SetData): PanelFit | undefined {
   return panel;
 }
 
-export function doubtsOf({ samples, shortfalls }: PanelFit, frequency: Float64Array): Float64Array {
-  return shortfalls.map((shortfall, at) => doubtOf(2 * samples * frequency[at], samples, shortfall));
+/** Drift changes LD as much as a sample of 1/(4 Fst) people does. */
+const DRIFT_PER_PERSON = 4;
+
+export function doubtsOf({ samples, shortfalls, drift }: PanelFit, frequency: Float64Array): Float64Array {
+  const people = 1 / (1 / samples + DRIFT_PER_PERSON * drift);
+  return shortfalls.map((shortfall, at) => doubtOf(2 * samples * frequency[at], people, shortfall));
 }
 
 /** The 2-d.f. statistic of a pair whose |r| may be smaller by the share `doubt`, which widens only their contrast. */
@@ -36,11 +40,12 @@ export function doubtedPairSquares(first: number, second: number, r: number, dou
  * the panel has the mean d/(1 − d/n) and not d, as in generalised cross-validation (Golub, Heath and Wahba 1979). The
  * further powers of 1 − d/n, for uneven leverages and for the wider spread, were set by simulation.
  */
-export function ridgeOutOfSample(form: number, freedom: number, { samples, shortfalls }: PanelFit): number {
+export function ridgeOutOfSample(form: number, freedom: number, { samples, shortfalls, drift }: PanelFit): number {
   const used = freedom / samples;
   // A score from part of the samples has noise of its own, which lies mostly where C has no variance.
   const lacking = shortfalls.reduce((sum, shortfall) => sum + shortfall, 0);
-  const ownNoise = lacking * Math.max(0, 1 - (2 * freedom) / shortfalls.length);
+  const ownNoise =
+    lacking * Math.max(0, 1 - (2 * freedom) / shortfalls.length) + DRIFT_PER_PERSON * drift * freedom ** 2;
   const centred = (form * (1 - used) ** (1 + used / 2) * freedom) / (freedom + ownNoise);
   return freedom + (centred - freedom) * Math.sqrt(1 - used);
 }
