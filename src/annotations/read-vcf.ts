@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
 import { parseAlts, parsePosition } from '../formats/shared/site.js';
 import type { Log } from '../log.js';
-import type { Locus } from '../sets/variant-names.js';
+import type { Locus } from '../sets/locus.js';
 import { readLines } from '../tables/lines.js';
 import { type Annotations, NO_REGION } from './annotations.js';
 import { type ConsequenceField, chooseField, parseInfoLine } from './consequence-fields.js';

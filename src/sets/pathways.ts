@@ -11,7 +11,7 @@ import type { VariantNames } from './variant-names.js';
 
 /** Without letter case, and without the version of an Ensembl ID. */
 export function looseGeneName(name: string): string {
-  return bareEnsemblId(identifierKey(name).toUpperCase());
+  return bareEnsemblId(identifierKey(name).normalize('NFKC').toUpperCase().replace(/\.$/, ''));
 }
 
 /** Sets that are unions of genes. It holds each gene's pathways, and nothing for each variant. */
@@ -77,8 +77,10 @@ export class PathwaySets implements SetCollection {
           'Use the same kind of name, symbols or IDs, in both.',
       );
     }
+    const lacking =
+      count === 0 ? '' : ` Not among them: ${examples.slice(0, 3).join(', ')}${count > 3 ? ', ...' : '.'}`;
     log.info(
-      `${source}: ${this.definitions.length} pathways; ${listed - count} of their ${listed} genes are among the genes given.`,
+      `${source}: ${this.definitions.length} pathways; ${listed - count} of their ${listed} genes are among the genes given.${lacking}`,
     );
     return this;
   }

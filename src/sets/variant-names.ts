@@ -122,5 +122,3 @@ export class VariantNames {
     for (const cell of this.cellsOfName.get(key) ?? []) if (!found.includes(cell)) found.push(cell);
   }
 }
-
-export { type Locus, parseLocus };

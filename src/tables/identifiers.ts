@@ -1,6 +1,6 @@
 /** `007`, `7.0`, `1e+05` and `1,234`: what R, pandas and spreadsheets make of an ID that they take for a number. */
 const NUMERAL = /^(\d+)(?:\.(\d*))?(?:[eE]\+(\d\d?))?$/;
-const GROUPED = /^[1-9]\d{0,2}(,\d{3})+$/;
+const GROUPED = /^[1-9]\d{0,2}([,' \u00a0\u202f]\d{3})+$/;
 
 /** Excel shows a number of twelve digits or more as `1.23457E+11`, and saves only what it shows. */
 export const isRoundedBySpreadsheet = (id: string): boolean => /^\d([.,]\d{1,5})?E\+(1[1-9]|[2-9]\d)$/.test(id);
@@ -8,7 +8,7 @@ export const isRoundedBySpreadsheet = (id: string): boolean => /^\d([.,]\d{1,5})
 /** One spelling for an ID, for comparing. It works on the digits, so that a long ID loses none. */
 export function identifierKey(id: string): string {
   if (!(id.charCodeAt(0) >= 48 && id.charCodeAt(0) <= 57)) return /[^ -~]/.test(id) ? id.normalize('NFC') : id;
-  const match = NUMERAL.exec(GROUPED.test(id) ? id.replaceAll(',', '') : id);
+  const match = NUMERAL.exec(GROUPED.test(id) ? id.replace(/\D/g, '') : id);
   if (match === null || isRoundedBySpreadsheet(id)) return id;
   const [, whole, fraction = '', exponent = '0'] = match;
   const shift = Number(exponent);
