@@ -29,6 +29,8 @@ const PSEUDO_AUTOSOMAL: readonly string[] = ['XY', 'PAR1', 'PAR2'];
 const PAR1_END = 2_781_479;
 const PAR2_START = 153_925_835;
 
+export const mayBePseudoAutosomal = (pos: number): boolean => pos <= PAR1_END || pos >= PAR2_START;
+
 /**
  * The key of the chromosome on which a place lies, for joining by position: PAR1, PAR2 and XY are parts of X. So is
  * PLINK's 25, but only at a pseudo-autosomal position, since it is an autosome in other species.
@@ -36,7 +38,7 @@ const PAR2_START = 153_925_835;
 export function placeKey(name: string, pos?: number): string {
   if (name !== last.name) last = describe(name);
   if (!last.isNumber25) return last.host;
-  return pos !== undefined && (pos <= PAR1_END || pos >= PAR2_START) ? 'X' : 'XY';
+  return pos !== undefined && mayBePseudoAutosomal(pos) ? 'X' : 'XY';
 }
 
 /** Variants come in runs of one chromosome. */

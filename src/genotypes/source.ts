@@ -7,6 +7,9 @@ export interface SampleIds {
   readonly fid?: readonly string[];
 }
 
+/** PLINK's codes. 0 is an unknown sex. */
+export const [MALE, FEMALE] = [1, 2];
+
 export interface ReadRequest {
   /** The most variants in a chunk. */
   readonly chunkSize: number;
@@ -33,5 +36,7 @@ export interface GenotypeSource {
   variants?(request: ReadRequest): AsyncIterable<VariantTable>;
   /** The genotypes of these variants (in rising order), in one or more parts. Absent without random access. */
   fetch?(keys: VariantKeys): Promise<Genotypes[]>;
+  /** Each sample's sex (1 male, 2 female, 0 unknown), where any is known. Only filters on X and Y ask for it. */
+  sexes?(): Promise<Uint8Array | undefined>;
   close?(): Promise<void>;
 }

@@ -68,3 +68,9 @@ test('results streamed to Parquet are those of a scan', async () => {
   }
   expect(at).toBe(600);
 });
+
+test('genotypes from parquetjs-lite give the p-values of the file, and it reads them back', async () => {
+  const expected = (await hits()).filter(({ chrom }) => chrom === '2');
+  const lines = run('parquetjs-lite.js', folder).split('\n');
+  expect(lines).toEqual(expected.map((row) => `${row.set} ${row.p_dc.toPrecision(3)}`));
+});

@@ -3,9 +3,10 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { lastValueFrom, toArray } from 'rxjs';
 import { beforeAll, expect, test } from 'vitest';
-import { filterVariants, loadStudy, openGenotypes, readGenotypes } from '../../index.js';
+import { convert, filterVariants, loadStudy, openGenotypes, readGenotypes } from '../../index.js';
 import { writeBed } from '../../src/formats/bed/write-bed.js';
 import { smallCohort, sourceOf } from '../engine/small-cohort.js';
+import { writeSexChromosomes } from '../formats/vcf/sex-chromosomes.js';
 import { scratchFolder } from '../shared-data.js';
 
 const folder = scratchFolder();
@@ -17,6 +18,17 @@ beforeAll(async () => {
   const cohort = smallCohort({ samples: 250, variants: 3000, least: 0.005 });
   await writeBed(sourceOf(cohort), join(folder, 'calls.bed'));
   plink('--dummy 250 3000 0.02 dosage-freq=0.3 --seed 1 --make-pgen --out dosed');
+  writeSexChromosomes(join(folder, 'xy.vcf'), 250, 1500, (sample) => sample % 2 === 0);
+  const sexOf = (sample) => (sample % 14 === 1 ? 0 : 1 + (sample % 2));
+  writeFileSync(
+    join(folder, 'sex.txt'),
+    `#IID SEX\n${Array.from({ length: 250 }, (_, at) => `s${at} ${sexOf(at)}\n`).join('')}`,
+  );
+  writeFileSync(join(folder, 'known.txt'), readFileSync(join(folder, 'sex.txt'), 'utf8').replaceAll(' 0', ' 2'));
+  plink('--vcf xy.vcf --update-sex sex.txt --make-pgen --out xy');
+  plink('--pfile xy --make-bed --out xy1');
+  plink('--pfile xy --export bgen-1.2 ref-first --out xy');
+  await convert({ geno: join(folder, 'xy.vcf'), out: join(folder, 'xy.arrow') });
 });
 
 /** Every fifth sample has no trait, so frequencies are those of the other 200. */
@@ -49,4 +61,21 @@ test.each([
   );
   expect(kept.length).toBeLessThan(2990);
   expect(kept).toEqual(lines('theirs.snplist'));
+});
+
+test.each([
+  [{ maf: 0.05 }, '--maf 0.05'],
+  [{ maxMaf: 0.1 }, '--max-maf 0.1'],
+  [{ maxMissing: 0.02 }, '--geno 0.02'],
+  [{ hwe: 0.3 }, '--hwe 0.3'],
+  [{ hwe: 0.001 }, '--hwe 0.001'],
+])('on X and Y, %o keeps what plink2 %s keeps, in every format', async (filters, flags) => {
+  const kept = await ours('xy.pgen', filters);
+  plink(`--pfile xy --keep analysed.txt ${flags} --write-snplist --out theirs`);
+  expect(kept.length).toBeLessThan(1490);
+  expect(kept).toEqual(lines('theirs.snplist'));
+  for (const file of ['xy1.bed', 'xy.bgen']) expect(await ours(file, filters)).toEqual(kept);
+  // By their ploidy, those of unknown sex are females.
+  plink(`--pfile xy --update-sex known.txt --keep analysed.txt ${flags} --write-snplist --out theirs`);
+  for (const file of ['xy.vcf', 'xy.arrow']) expect(await ours(file, filters)).toEqual(lines('theirs.snplist'));
 });

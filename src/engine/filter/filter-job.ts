@@ -11,6 +11,7 @@ import { Grams } from '../sums/gram.js';
 import { VariantGroup } from '../sums/variant-group.js';
 import { VariantReader } from '../sums/variant-reader.js';
 import type { FilterOptions } from './filter-options.js';
+import { DIPLOID, needsSex, SexTallies, type VariantFigures } from './sex-chromosomes.js';
 
 /** A job on the genotypes of one group of samples, whose layout has an intercept and nothing else. */
 interface SampleJob {
@@ -22,8 +23,9 @@ interface SampleJob {
 
 export interface FilterJob extends SampleJob {
   readonly limits: Pick<FilterOptions, 'maf' | 'maxMaf' | 'maxMissing' | 'hwe'>;
-  /** 1 for the variants on which to run the Hardy–Weinberg test. */
-  readonly diploid: Uint8Array;
+  /** For each variant, a code of `inheritanceOf`. */
+  readonly inheritance: Uint8Array;
+  readonly sexes?: Uint8Array;
 }
 
 export interface LinkageJob extends SampleJob {
@@ -34,12 +36,26 @@ export interface LinkageJob extends SampleJob {
 /** A figure that equals its limit, but for rounding, passes. */
 const SLACK = 1e-12;
 
-function judge(tally: Tally, sampleCount: number, { limits }: FilterJob, diploid: boolean): number {
+function figuresOf(
+  { observed, minorCount, zeros, ones, twos }: Tally,
+  sampleCount: number,
+  inheritance: number,
+): VariantFigures {
+  return {
+    missingShare: (sampleCount - observed) / sampleCount,
+    minorFrequency: observed > 0 ? minorCount / (2 * observed) : 0,
+    // The test would take single copies for an excess of homozygotes.
+    equilibriumP: () => (inheritance === DIPLOID ? hardyWeinbergP(ones, zeros, twos) : 1),
+  };
+}
+
+function judge(
+  { missingShare, minorFrequency: frequency, equilibriumP }: VariantFigures,
+  { limits }: FilterJob,
+): number {
   const { maf = 0, maxMaf = 1, maxMissing = 1, hwe = 0 } = limits;
-  const { observed, minorCount, zeros, ones, twos } = tally;
-  if ((sampleCount - observed) / sampleCount > maxMissing + SLACK) return OFTEN_MISSING;
-  if (hwe > 0 && diploid && hardyWeinbergP(ones, zeros, twos) < hwe) return OUT_OF_EQUILIBRIUM;
-  const frequency = observed > 0 ? minorCount / (2 * observed) : 0;
+  if (missingShare > maxMissing + SLACK) return OFTEN_MISSING;
+  if (hwe > 0 && equilibriumP() < hwe) return OUT_OF_EQUILIBRIUM;
   if (maf > 0 && frequency < maf - SLACK) return TOO_RARE;
   return maxMaf < 1 && frequency > maxMaf + SLACK ? TOO_COMMON : USED;
 }
@@ -48,16 +64,26 @@ function judge(tally: Tally, sampleCount: number, { limits }: FilterJob, diploid
 export function filterChunk(job: FilterJob): Promise<Uint8Array> {
   const reader = new VariantReader(job.genotypes, job.kind);
   const states = new Uint8Array(reader.count);
+  const { layout, inheritance, sexes } = job;
+  const isBySex = (row: number): boolean => sexes !== undefined && needsSex(inheritance[row]);
+  const bySex = [...states.keys()].filter(isBySex);
+  const alike = [...states.keys()].filter((row) => !isBySex(row));
   return kernelArena().scopeAsync(async () => {
-    await new Arranger(reader, job.layout).inBatches(
-      [...states.keys()],
-      storeBytesOf(job.workBytes),
-      ({ tallies }, first) => {
-        tallies.forEach((tally, at) => {
-          states[first + at] = judge(tally, job.layout.places.length, job, job.diploid[first + at] === 1);
-        });
-      },
-    );
+    if (sexes && bySex.length > 0) {
+      const tallies = new SexTallies(
+        sexes,
+        (sample) => layout.placeOf[sample] >= 0,
+        bySex.map((row) => inheritance[row]),
+      );
+      await reader.stream(bySex, tallies);
+      for (const [at, row] of bySex.entries()) states[row] = judge(tallies.figures[at], job);
+    }
+    await new Arranger(reader, layout).inBatches(alike, storeBytesOf(job.workBytes), ({ tallies }, first) => {
+      tallies.forEach((tally, at) => {
+        const row = alike[first + at];
+        states[row] = judge(figuresOf(tally, layout.places.length, inheritance[row]), job);
+      });
+    });
     return states;
   });
 }

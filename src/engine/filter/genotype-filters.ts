@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
 import { decodeGenotypes } from '../../formats/decode-genotypes.js';
-import { chromosomeKey, mayBeHaploid } from '../../genotypes/chromosome.js';
+import { chromosomeKey } from '../../genotypes/chromosome.js';
 import { countVariants, type Genotypes, takeGenotypes } from '../../genotypes/chunk.js';
 import { checkInteger, checkRange } from '../../option-checks.js';
 import { unsplit } from '../../study/splits.js';
@@ -11,6 +11,7 @@ import type { Runtime } from '../run/runtime.js';
 import { kindWith } from '../score/first-reading.js';
 import { applyStates, type FilteredChunk } from '../score/scored-chunk.js';
 import type { FilterOptions } from './filter-options.js';
+import { inheritanceOf, needsSex } from './sex-chromosomes.js';
 
 const DEFAULT_WINDOW = 50;
 
@@ -115,13 +116,14 @@ export class GenotypeFilters {
     const { variants, genotypes } = chunk;
     if (variants.index.length === 0) return chunk;
     const { maf, maxMaf, maxMissing, hwe } = this.options;
-    // The Hardy–Weinberg test would take the single copies of males for an excess of homozygotes.
-    const diploid = Uint8Array.from(variants.chrom, (name) => Number(!!hwe && !mayBeHaploid(name)));
+    const inheritance = Uint8Array.from(variants.chrom, (name, row) => inheritanceOf(name, variants.pos[row]));
+    const sexes = inheritance.some(needsSex) ? await this.study?.sexes?.() : undefined;
     const job = {
       genotypes: [genotypes],
       workBytes: this.runtime.plan.workBytes,
       limits: { maf, maxMaf, maxMissing, hwe },
-      diploid,
+      inheritance,
+      sexes,
     };
     const states = await this.byLayout(genotypes, (layout, kind) =>
       this.runtime.run('filter', { ...job, kind, layout }),

@@ -11,6 +11,7 @@ import type { NullFit } from '../../stats/null-models/null-model.js';
 import { Random } from '../../stats/random.js';
 import type { ConditionedVariants } from '../../study/conditioned-variants.js';
 import { loadTraits, type TraitOptions } from '../../study/load-traits.js';
+import { lazySexes } from '../../study/sexes.js';
 import { readSplitFile } from '../../study/split-file.js';
 import { type BlockPlan, dealBlocks, planGivenSplits, trainingBlocks, unsplit } from '../../study/splits.js';
 import type { FittedTrait, Trait, TraitSummary } from '../../study/trait.js';
@@ -59,6 +60,7 @@ export interface Study {
   readonly traitNames: readonly string[];
   readonly summaries: readonly TraitSummary[];
   /** @internal */ readonly samples: SampleIds;
+  /** @internal */ readonly sexes?: () => Promise<Uint8Array | undefined>;
   /** @internal */ readonly traits: readonly Trait[];
   /** @internal */ readonly groups: readonly TraitGroup[];
   /** @internal */ readonly settings: Settings;
@@ -180,7 +182,7 @@ function cacheModels(groups: readonly TraitGroup[], settings: Settings, byChromo
  * const study = await loadStudy(source, { pheno: 'traits.tsv', covar: 'covariates.tsv', splits: 20 });
  */
 export async function loadStudy(
-  source: Pick<GenotypeSource, 'samples' | 'encoding' | 'countsAlleles' | 'decodeBytes'>,
+  source: Pick<GenotypeSource, 'samples' | 'encoding' | 'countsAlleles' | 'decodeBytes' | 'sexes'>,
   options: StudyOptions,
   conditioned?: ConditionedVariants,
 ): Promise<Study> {
@@ -203,6 +205,7 @@ export async function loadStudy(
     traitNames: traits.map((trait) => trait.name),
     summaries,
     samples,
+    sexes: lazySexes(source, log),
     traits,
     groups,
     settings,

@@ -8,6 +8,7 @@ import { deferredAccess } from '../shared/deferred-source.js';
 import { readFam } from '../shared/fam.js';
 import { checkVariantCount } from '../shared/limits.js';
 import { damaged, type PositionedFile, withFile } from '../shared/positioned-file.js';
+import { readSexes } from '../shared/sexes.js';
 import type { BedLocation } from './decode.js';
 
 export const BED_HEADER = Uint8Array.of(0x6c, 0x1b, 0x01);
@@ -61,5 +62,14 @@ export const open: Open = async (path) => {
     }
     checkCount(listed);
   });
-  return { name: path, format: 'bed', samples, encoding: 'calls', countsAlleles: true, variantCount, ...access };
+  return {
+    name: path,
+    format: 'bed',
+    samples,
+    encoding: 'calls',
+    countsAlleles: true,
+    variantCount,
+    sexes: () => readSexes(famPath, sampleCount),
+    ...access,
+  };
 };

@@ -3,7 +3,7 @@ import type { VariantTable } from '../../genotypes/chunk.js';
 import { matrixRow } from '../../genotypes/matrix.js';
 import type { GenotypeSource } from '../../genotypes/source.js';
 import { writeWholeFile } from '../../resources/whole-file.js';
-import { clearPadding, readBatches, type WriteOptions } from '../shared/batches.js';
+import { clearPadding, notingSexes, readBatches, type WriteOptions } from '../shared/batches.js';
 import { BED_HEADER } from './open.js';
 import { callsToBed } from './recode.js';
 
@@ -31,12 +31,17 @@ export function bedPaths(path: string): [bed: string, bim: string, fam: string] 
 export async function writeBed(source: GenotypeSource, path: string, options: WriteOptions = {}): Promise<void> {
   const [bedPath, bimPath, famPath] = bedPaths(path);
   const { iid, fid = iid } = source.samples;
-  const fam = iid.map((id, sample) => formatLine(famPath, [fid[sample], id, 0, 0, 0, -9])).join('');
+  const formatFam = (sexes?: Uint8Array): string =>
+    iid.map((id, sample) => formatLine(famPath, [fid[sample], id, 0, 0, sexes?.[sample] ?? 0, -9])).join('');
+  let fam = formatFam();
+  const batches = notingSexes(readBatches(source, 'calls', options), source, (sexes) => {
+    fam = formatFam(sexes);
+  });
   // Nested so that the bed is the last to get its name.
   await writeWholeFile(bedPath, async (bed) => {
     await writeWholeFile(bimPath, async (bim) => {
       await bed.write(BED_HEADER);
-      for await (const { variants, matrix } of readBatches(source, 'calls', options)) {
+      for await (const { variants, matrix } of batches) {
         callsToBed(matrix.bytes);
         for (let row = 0; row < matrix.variantCount; row++) clearPadding(matrixRow(matrix, row), iid.length);
         await bed.write(matrix.bytes);

@@ -8,6 +8,7 @@ import { alleleAddress } from '../shared/allele-address.js';
 import { deferredAccess } from '../shared/deferred-source.js';
 import { FileWindow } from '../shared/file-window.js';
 import { damaged, PositionedFile, withFile } from '../shared/positioned-file.js';
+import { readSexes } from '../shared/sexes.js';
 import { VariantBuilder } from '../shared/variant-builder.js';
 import { readBgi, type Stretch } from './bgi.js';
 import { type BgenHeader, readEmbeddedIds, readHeader } from './header.js';
@@ -62,7 +63,7 @@ async function* streamVariants(
 export const open: Open = (path, options) =>
   withFile(path, async (file) => {
     const header = { ...readHeader(file), path: resolve(path) };
-    const samples = await chooseSamples(path, header.sampleCount, readEmbeddedIds(file, header), options);
+    const { samples, listPath } = await chooseSamples(path, header.sampleCount, readEmbeddedIds(file, header), options);
     const indexed = await readBgi(file, header, options.log);
     return {
       name: path,
@@ -71,6 +72,7 @@ export const open: Open = (path, options) =>
       encoding: 'float32',
       countsAlleles: true,
       variantCount: indexed?.reduce((sum, stretch) => sum + stretch.variantCount, 0),
+      sexes: async () => (listPath === undefined ? undefined : readSexes(listPath, header.sampleCount)),
       decodeBytes: DECODE_BYTES_PER_SAMPLE * header.sampleCount,
       ...deferredAccess('bgen', header, (request) => streamVariants(header, indexed, request)),
     };

@@ -38,12 +38,12 @@ export async function chooseSamples(
   sampleCount: number,
   stored: readonly string[] | undefined,
   { sample, log }: OpenOptions,
-): Promise<SampleIds> {
+): Promise<{ samples: SampleIds; listPath?: string }> {
   // QCTOOL embeds such placeholders when it has no IDs.
   const embedded = stored?.[0].startsWith('(anonymous_sample_') ? undefined : stored;
   const samplePath = sample ?? findCompanion(path, '.sample');
   if (samplePath === undefined) {
-    if (embedded) return { iid: embedded };
+    if (embedded) return { samples: { iid: embedded } };
     throw new InputError(`${path}: it holds no sample IDs, and no .sample file is beside it. Name one with --sample.`);
   }
   const listed = await readSampleFile(samplePath);
@@ -54,12 +54,12 @@ export async function chooseSamples(
     );
   }
   const at = embedded ? firstDisagreement(embedded, listed) : -1;
-  if (!embedded || at < 0) return listed;
+  if (!embedded || at < 0) return { samples: listed, listPath: samplePath };
   const difference = `Sample ${at + 1} is "${embedded[at]}" in ${path}, but "${listed.iid[at]}" in ${samplePath}.`;
   if (sample !== undefined) {
     log?.warn(`${difference} Using the IDs of ${samplePath}, in their order.`);
-    return listed;
+    return { samples: listed, listPath: samplePath };
   }
   log?.warn(`${difference} Using the IDs inside the BGEN file; pass --sample to use the others.`);
-  return { iid: embedded };
+  return { samples: { iid: embedded } };
 }

@@ -35,7 +35,7 @@ function sourceAt(
   [decoder, location]: ['native', NativeLocation] | ['records', RecordLocation],
   offsets: (file: ColumnFile) => Iterator<number>,
 ): GenotypeSource {
-  const { samples, encoding, countsAlleles } = header;
+  const { samples, encoding, countsAlleles, sexes } = header;
   // Without the metadata, whose sample IDs would be kept for as long as the source.
   const columns = { ...file, metadata: new Map() };
   const access = deferredAccess(decoder, location, async function* ({ chunkSize }) {
@@ -48,6 +48,7 @@ function sourceAt(
     encoding,
     countsAlleles,
     variantCount: countRows(file),
+    sexes: async () => sexes,
     ...access,
   };
 }

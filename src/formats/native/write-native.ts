@@ -1,7 +1,7 @@
 import { InputError } from '../../errors.js';
 import type { GenotypeSource } from '../../genotypes/source.js';
 import { writeWholeFile } from '../../resources/whole-file.js';
-import { readBatches, type WriteOptions } from '../shared/batches.js';
+import { notingSexes, readBatches, type WriteOptions } from '../shared/batches.js';
 import { checkSampleCount } from '../shared/limits.js';
 import { LAYOUT_VERSION, type NativeHeader, rowKindOf } from './header.js';
 import { recordGroups, wholeRowGroups } from './row-groups.js';
@@ -32,8 +32,10 @@ export async function writeNative(source: GenotypeSource, path: string, options:
     ? import('./encode-parquet.js')
     : import('./encode-arrow.js'));
   const { samples, encoding, countsAlleles } = source;
-  const header: NativeHeader = { version, samples, encoding, countsAlleles };
-  const batches = readBatches(source, encoding, options);
+  let header: NativeHeader = { version, samples, encoding, countsAlleles };
+  const batches = notingSexes(readBatches(source, encoding, options), source, (sexes) => {
+    if (version > 1) header = { ...header, sexes };
+  });
   const pieces =
     version === 1
       ? encode(() => header, wholeRowGroups(batches))

@@ -1,4 +1,4 @@
-// Parsed whole, a footer takes some 3 KB for each column of each row group. Here that is 40 bytes. The numbers of the
+// A parsed footer holds many objects for each column of each row group. Here that is 40 bytes. The numbers of the
 // fields are those of parquet.thrift.
 import type { SchemaElement } from 'hyparquet';
 import { CompressionCodecs } from 'hyparquet/src/constants.js';
@@ -10,7 +10,7 @@ import { measureStruct, ThriftCursor } from './thrift.js';
 
 const TRAILER_BYTES = 8;
 /** Of a ColumnMetaData, fields 4 to 7 are kept, and the place of the first page. */
-const [CODEC, VALUE_COUNT, PLAIN_BYTES, STORED_BYTES, START, SLOTS] = [0, 1, 2, 3, 4, 5];
+const [CODEC, VALUE_COUNT, STORED_BYTES, START, SLOTS] = [0, 1, 3, 4, 5];
 const [FIRST_KEPT_FIELD, DATA_OFFSET_FIELD, DICTIONARY_OFFSET_FIELD] = [4, 9, 11];
 const SCHEMA_BATCH = 1024;
 /** What pandas and Arrow say of each column again. */
@@ -40,7 +40,7 @@ export class RowGroup {
     return {
       start: slot(START),
       storedBytes: slot(STORED_BYTES),
-      plainBytes: slot(PLAIN_BYTES),
+      
       valueCount: slot(VALUE_COUNT),
       codec: CompressionCodecs[slot(CODEC)] ?? `number ${slot(CODEC)}`,
     };

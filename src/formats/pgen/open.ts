@@ -8,6 +8,7 @@ import { failedRecords, failsFilter } from '../shared/filter-column.js';
 import { checkVariantCount } from '../shared/limits.js';
 import { withFile } from '../shared/positioned-file.js';
 import { Remarks } from '../shared/remarks.js';
+import { readSexes } from '../shared/sexes.js';
 import { VariantBuilder } from '../shared/variant-builder.js';
 import { pgenAddress } from './address.js';
 import type { PgenLocation } from './decode.js';
@@ -83,6 +84,7 @@ export const open: Open = async (path, options) => {
     encoding,
     countsAlleles: true,
     variantCount: listed.variants,
+    sexes: () => readSexes(psamPath, header.sampleCount),
     ...access,
   };
 };

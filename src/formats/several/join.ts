@@ -78,6 +78,15 @@ async function fetchFrom(members: readonly Member[], keys: VariantKeys): Promise
   return parts;
 }
 
+/** From the last file that knows them, since X comes last and a VCF has to be searched for it. */
+async function sexesOf(members: readonly Member[]): Promise<Uint8Array | undefined> {
+  for (const { source, order } of [...members].reverse()) {
+    const sexes = await source.sexes?.();
+    if (sexes) return order ? Uint8Array.from(order, (place) => sexes[place]) : sexes;
+  }
+  return undefined;
+}
+
 async function closeAll(members: readonly Pick<Member, 'source'>[]): Promise<void> {
   await Promise.all(members.map(({ source }) => source.close?.()));
 }
@@ -109,6 +118,7 @@ function combine(name: string, samples: SampleIds, members: readonly Member[]): 
     },
     variants: sources.every((source) => source.variants) ? variants : undefined,
     fetch: sources.every((source) => source.fetch) ? (keys) => fetchFrom(members, keys) : undefined,
+    sexes: () => sexesOf(members),
     close: () => closeAll(members),
   };
 }

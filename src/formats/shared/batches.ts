@@ -1,4 +1,5 @@
 import { InputError } from '../../errors.js';
+import { chromosomeKey } from '../../genotypes/chromosome.js';
 import { type VariantTable, variantName } from '../../genotypes/chunk.js';
 import {
   createMatrix,
@@ -94,4 +95,18 @@ export async function* readBatches(
   if (builder.length > 0) yield take();
   onProgress?.(written);
   signal?.throwIfAborted();
+}
+
+/** Gives `note` the sexes after the last batch, if there were variants on X or Y. Finding them may take a reading. */
+export async function* notingSexes(
+  batches: AsyncIterable<Batch>,
+  source: GenotypeSource,
+  note: (sexes: Uint8Array | undefined) => void,
+): AsyncGenerator<Batch> {
+  const chromosomes = new Set<string>();
+  for await (const batch of batches) {
+    for (const name of batch.variants.chrom) chromosomes.add(name);
+    yield batch;
+  }
+  if ([...chromosomes].some((name) => /^[XY]$/.test(chromosomeKey(name)))) note(await source.sexes?.());
 }

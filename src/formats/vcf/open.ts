@@ -8,6 +8,7 @@ import { Remarks, type Wording } from '../shared/remarks.js';
 import { toChunks } from './chunks.js';
 import { type Lines, startVcf, type VcfStream } from './header.js';
 import { findSpans, readSpanLines } from './indexed.js';
+import { sexesByPloidy } from './ploidy.js';
 import { RecordParser } from './records.js';
 
 const DEFAULT_BUFFER_BYTES = 8 * 2 ** 20;
@@ -59,6 +60,7 @@ export const open: Open = async (path, options) => {
     countsAlleles: true,
     decodeBytes: bufferBytes,
     chunks,
+    sexes: async () => (isFile ? sexesByPloidy(readBody(new Set(['X', 'Y'])), sampleIds.length) : undefined),
     close: opened.close,
   };
 };
