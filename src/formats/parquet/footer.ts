@@ -40,7 +40,7 @@ export class RowGroup {
     return {
       start: slot(START),
       storedBytes: slot(STORED_BYTES),
-      
+
       valueCount: slot(VALUE_COUNT),
       codec: CompressionCodecs[slot(CODEC)] ?? `number ${slot(CODEC)}`,
     };

@@ -2,14 +2,14 @@ import type { PageHeader } from 'hyparquet';
 import { parquetHeader } from 'hyparquet/src/column.js';
 import { crc32 } from '../../checksums/crc32.js';
 import { ensure } from '../columns/column-file.js';
-import {  withFileSync } from '../shared/positioned-file.js';
+import { withFileSync } from '../shared/positioned-file.js';
 import { measureStruct } from './thrift.js';
 
 /** One column of one row group. */
 export interface ColumnChunk {
   readonly start: number;
   readonly storedBytes: number;
-  
+
   readonly valueCount: number;
   readonly codec: string;
 }
@@ -36,9 +36,12 @@ type ReadAt = (position: number, length: number, what: string) => Buffer;
 
 /** A wide table has many small chunks, and opening the file is most of their cost. */
 function readerOf(path: string, { start, storedBytes }: ColumnChunk): ReadAt {
-const isSmall = storedBytes > 0 && storedBytes <= SMALL_CHUNK_BYTES;
-const held = isSmall ? withFileSync(path, (file) => file.readUpTo(start, storedBytes)) : undefined;
-return (position, length, what) => held && position + length <= start + held.length ? held.subarray(position - start, position - start + length) : withFileSync(path, (file) => file.read(position, length, what));
+  const isSmall = storedBytes > 0 && storedBytes <= SMALL_CHUNK_BYTES;
+  const held = isSmall ? withFileSync(path, (file) => file.readUpTo(start, storedBytes)) : undefined;
+  return (position, length, what) =>
+    held && position + length <= start + held.length
+      ? held.subarray(position - start, position - start + length)
+      : withFileSync(path, (file) => file.read(position, length, what));
 }
 
 function readHeader(readAt: ReadAt, at: number, end: number): { header: PageHeader; start: number } {
@@ -54,14 +57,14 @@ function readHeader(readAt: ReadAt, at: number, end: number): { header: PageHead
 /** A chunk's pages, with their sizes and counts checked against the footer's. No file stays open across a yield. */
 export function* readPages(path: string, chunk: ColumnChunk): Generator<Page> {
   const end = chunk.start + chunk.storedBytes;
-const readAt = readerOf(path, chunk);
+  const readAt = readerOf(path, chunk);
   for (let at = chunk.start, left = chunk.valueCount; left > 0; ) {
     ensure(at < end, `it lacks ${left} values`);
     const { header, start } = readHeader(readAt, at, end);
     // The footer's uncompressed size is no bound: parquetjs writes the compressed one there.
-const storedBytes = header.compressed_page_size;
+    const storedBytes = header.compressed_page_size;
     const valueCount = (header.data_page_header ?? header.data_page_header_v2)?.num_values ?? 0;
-    const fits = storedBytes >= 0 && start + storedBytes <= end ;
+    const fits = storedBytes >= 0 && start + storedBytes <= end;
     ensure(fits && valueCount >= 0 && valueCount <= left, `the page at byte ${at} is larger than its column`);
     const read = (length = storedBytes): Buffer => {
       const bytes = readAt(start, length, 'a page');
