@@ -18,6 +18,9 @@ const INVERSE_FACTORIALS = [1, 1, 1 / 2, 1 / 6, 1 / 24, 1 / 120, 1 / 720, 1 / 50
 /** exp() would overflow beyond this t g. */
 const LARGEST_EXPONENT = 600;
 
+/** A tail whose logarithm is this far below the other's changes no digit of their sum. */
+const NEGLIGIBLE_TAIL = 30;
+
 /** A cumulant generating function, with its first two derivatives at the point last evaluated. */
 export interface CumulantFunction {
   readonly value: number;
@@ -85,24 +88,38 @@ class Cumulants implements CumulantFunction {
       slope += term * t * INVERSE_FACTORIALS[order - 1];
       curvature += term * INVERSE_FACTORIALS[order - 2];
     }
-    for (const at of this.exact) {
+    const bernoulli = family === 'binomial';
+    const { exact } = this;
+    // One logarithm serves many samples.
+    let product = 1;
+    for (let place = 0; place < exact.length; place++) {
+      const at = exact[place];
       const g = coefficients[at];
       const mean = means[at];
+      const count = copies[at];
       const raised = mean * Math.exp(t * g);
-      const total = family === 'binomial' ? 1 - mean + raised : 1;
-      const tilted = raised / total;
-      value += copies[at] * ((family === 'binomial' ? Math.log(total) : raised - mean) - t * g * mean);
-      slope += copies[at] * g * (tilted - mean);
-      curvature += copies[at] * g * g * (family === 'binomial' ? (tilted * (1 - mean)) / total : tilted);
+      const total = bernoulli ? 1 - mean + raised : 1;
+      const inverse = 1 / total;
+      const tilted = raised * inverse;
+      value -= count * t * g * mean;
+      slope += count * g * (tilted - mean);
+      curvature += count * g * g * (bernoulli ? tilted * (1 - mean) * inverse : tilted);
+      if (!bernoulli) value += count * (raised - mean);
+      else if (count === 1 && product < 1e30 && product > 1e-30) product *= total;
+      else {
+        value += count * Math.log(total) + Math.log(product);
+        product = 1;
+      }
     }
+    value += Math.log(product);
     this.value = value;
     this.slope = slope;
     this.curvature = curvature;
   }
 }
 
-/** ln P(S ≥ score) for a positive score, and ln P(S ≤ score) for a negative one. */
-function logTail(score: number, start: number, limit: number, within: Within): number {
+/** ln P(S ≥ score) for a positive score, and ln P(S ≤ score) for a negative one. Below `negligible` it is only a bound. */
+function logTail(score: number, start: number, limit: number, within: Within, negligible: number): number {
   const sign = Math.sign(score);
   let low = 0;
   let high = Number.POSITIVE_INFINITY;
@@ -112,7 +129,7 @@ function logTail(score: number, start: number, limit: number, within: Within): n
     const excess = sign * (at.slope - score);
     const exponent = at.value - sign * t * score;
     // No saddle point exists at or beyond the end of the score's range. Chernoff's bound tends to the exact p there.
-    if ((excess < 0 && t >= limit) || step === 200) return Math.min(0, exponent);
+    if ((excess < 0 && t >= limit) || step === 200 || exponent < negligible) return Math.min(0, exponent);
     if (excess * excess < 1e-12 * at.curvature) {
       const w = Math.sqrt(-2 * exponent);
       const adjusted = w + Math.log((t * Math.sqrt(at.curvature)) / w) / w;
@@ -127,10 +144,10 @@ function logTail(score: number, start: number, limit: number, within: Within): n
 
 /** ln P(|S| ≥ |score|) by Barndorff-Nielsen's formula. Each saddle point is sought from `start`, and up to `limit`. */
 export function logTwoSidedSaddlepoint(score: number, start: number, limit: number, within: Within): number {
-  const upper = logTail(Math.abs(score), start, limit, within);
-  const lower = logTail(-Math.abs(score), start, limit, within);
-  const larger = Math.max(upper, lower);
-  return Math.min(0, larger + Math.log1p(Math.exp(Math.min(upper, lower) - larger)));
+  const own = logTail(score, start, limit, within, Number.NEGATIVE_INFINITY);
+  const opposite = logTail(-score, start, limit, within, own - NEGLIGIBLE_TAIL);
+  const larger = Math.max(own, opposite);
+  return Math.min(0, larger + Math.log1p(Math.exp(Math.min(own, opposite) - larger)));
 }
 
 /** ln P(|S| ≥ |score|) for a binomial or Poisson trait, as in Dey et al. (2017). Meant for |z| above 2. */
