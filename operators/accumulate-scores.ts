@@ -4,7 +4,7 @@ import type { Study } from '../src/engine/model/study.js';
 import { UNLISTED, USED } from '../src/engine/model/variant-state.js';
 import { type OperatorOptions, runtimeOf } from '../src/engine/run/runtime.js';
 import { kindWith, noteChunk } from '../src/engine/score/first-reading.js';
-import { keptBytesPerVariant } from '../src/engine/score/kept-records.js';
+import { keptBytesPerVariant, nameModels } from '../src/engine/score/kept-records.js';
 import {
   applyStates,
   byChromosome,
@@ -57,7 +57,8 @@ export function accumulateScores(
       );
     const note = options.sealed ? undefined : noteChunk(chunk, kind);
     const outsideWeights = weights && variants.index.map((_, row) => weights(variants, row) as number);
-    const { models } = study.modelFor(chromosomeKey(variants.chrom[0]));
+    const chromosome = chromosomeKey(variants.chrom[0]);
+    const { models } = study.modelFor(chromosome);
     const { workBytes } = runtime.plan;
     const { scores, records } = await runtime.run('score', {
       settings,
@@ -69,7 +70,7 @@ export function accumulateScores(
       filtered,
       keepsRecords: keepsRecords(variants.index.length),
     });
-    const kept = records && { models: new WeakRef(models), index: variants.index, values: records };
+    const kept = records && { models: nameModels(study, chromosome), index: variants.index, values: records };
     return { variants, scores, outsideWeights, removed, kept, note };
   };
   return pipe(

@@ -3,7 +3,7 @@ import { withGivenScores } from '../src/engine/model/panel-study.js';
 import type { Study } from '../src/engine/model/study.js';
 import { type OperatorOptions, runtimeOf } from '../src/engine/run/runtime.js';
 import { checkSecondReading, kindWith } from '../src/engine/score/first-reading.js';
-import { recordsFor } from '../src/engine/score/kept-records.js';
+import { nameModels, recordsFor } from '../src/engine/score/kept-records.js';
 import { genotypeBytes } from '../src/engine/score/scored-chunk.js';
 import { screenedBytes } from '../src/engine/screen/set-screener.js';
 import type { MaterializedSet, TestedSet, TestedTrait } from '../src/engine/screen/set-stages.js';
@@ -45,7 +45,7 @@ export function testQuadraticForms(
       name,
       genotypes,
       outsideWeights,
-      records: recordsFor(kept, models, set.keys.index),
+      records: recordsFor(kept, nameModels(study, set.chromosome), set.keys.index),
       traits,
     };
     if (set.masks) {

@@ -101,6 +101,19 @@ export interface Kernels {
     out: Address,
   ): void;
 
+  firthTile(
+    rows: Address,
+    width: number,
+    rank: number,
+    means: Address,
+    genotypes: Address,
+    count: number,
+    coefficients: Address,
+    root: Address,
+    work: Address,
+    sums: Address,
+  ): void;
+
   packScaled(matrix: Address, stride: number, scales: Address, size: number, blocks: Address): void;
   factorPivoted(
     matrix: Address,

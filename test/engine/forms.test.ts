@@ -81,7 +81,9 @@ function sumsOf(reader, layout, storeBytes = 2 ** 26) {
   return arena.scopeAsync(async () => {
     const group = await VariantGroup.load(new Arranger(reader, layout), layout, rows, [0, 2, 3], storeBytes);
     const grams = await Grams.sum(group, [0, 2]);
-    const records = [0, 2, 3].map((subsample) => bits(group.recordsOf(subsample)));
+    const records = [0, 2, 3].map((subsample) =>
+      bits(arena.doubles(group.recordsOf(subsample).addressOf(0), rows.length * layout.shapes.record)),
+    );
     const correlations = [0, 2].map((half) => bits(mirrored(grams.correlation(half, rows), rows.length)));
     const sum = new CarrierSum(layout, 2);
     const carriers = [];

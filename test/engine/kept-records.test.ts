@@ -1,11 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { RecentRecords, recordsFor } from '../../src/engine/score/kept-records.js';
+import { nameModels, RecentRecords, recordsFor } from '../../src/engine/score/kept-records.js';
 
-const models = [];
+const study = { leavesOutChromosomes: true };
+const models = nameModels(study, '1');
 /** One group with two layouts, of one and two values a variant, which tell their variant. */
 const recordsOf = (index, own = models) => ({
-  models: new WeakRef(own),
+  models: own,
   index: Float64Array.from(index),
   values: [[Float64Array.from(index), Float64Array.from(index.flatMap((variant) => [-variant, variant / 2]))]],
 });
@@ -34,17 +35,18 @@ test('gives the records of a set exactly when all lie in the latest chunks that 
 });
 
 test('never joins records that were summed under different models', () => {
-  const nextChromosome = [];
+  const nextChromosome = nameModels(study, '2');
   const recent = new RecentRecords(1e6);
   recent.add(recordsOf([1, 2]));
   recent.add(recordsOf([3, 4], nextChromosome));
   expect(recent.take(Float64Array.of(2, 3))).toBeUndefined();
-  expect(recent.take(Float64Array.of(3, 4)).models.deref()).toBe(nextChromosome);
+  expect(recent.take(Float64Array.of(3, 4)).models).toBe(nextChromosome);
 });
 
 test('records are of no use for other variants or other models', () => {
   const kept = recordsOf([1, 2]);
   expect(recordsFor(kept, models, kept.index)).toBe(kept.values);
   expect(recordsFor(kept, models, Float64Array.of(1, 3))).toBeUndefined();
-  expect(recordsFor(kept, [], kept.index)).toBeUndefined();
+  expect(recordsFor(kept, nameModels(study, '2'), kept.index)).toBeUndefined();
+  expect(recordsFor(kept, nameModels({ ...study }, '1'), kept.index)).toBeUndefined();
 });

@@ -1,5 +1,5 @@
 import { type Address, kernelArena } from '../../kernels/kernels.js';
-import { type Effect, firthAlongCarriers, firthJointly } from '../../stats/effects/firth.js';
+import { type Effect, firthAlongCarriers } from '../../stats/effects/firth.js';
 import { logScoreP } from '../../stats/tails/score-law.js';
 import type { GroupModel } from '../model/group-model.js';
 import { type Layout, subsampleScale } from '../model/layout.js';
@@ -13,7 +13,7 @@ import { VariantGroup } from '../sums/variant-group.js';
 import type { VariantReader } from '../sums/variant-reader.js';
 import { Calibration } from '../test/calibration.js';
 import { SubsampleScores } from '../test/subsample-scores.js';
-import { nullModelsOf } from './null-models-of.js';
+import { firthJointly } from './joint-firth.js';
 
 /** One column's effect on one trait, for each copy of `alt`, and the p of its score. */
 export interface ColumnEffect extends Effect {
@@ -39,7 +39,7 @@ function firthEffect(model: Layout, descriptor: Address, se: number, jointly: bo
   const layout = model.conditional ?? model;
   const { rank, width } = layout.shapes;
   const carriers = carriersIn(layout, WHOLE, descriptor);
-  const { places, values } = carriers;
+  const { places } = carriers;
   const projection = projectColumn(layout, WHOLE, 0, carriers);
   const [projected, means, residuals] = [0, 1, 2].map(() => new Float64Array(places.length));
   projectCarriers(layout, WHOLE, carriers, projection, projected);
@@ -51,11 +51,7 @@ function firthEffect(model: Layout, descriptor: Address, se: number, jointly: bo
   const ratio = model.conditional ? projection.variance * se ** 2 : 1;
   const restored = (effect: Effect): Effect => ({ beta: effect.beta * ratio, se: effect.se * Math.sqrt(ratio) });
   if (!jointly) return restored(near);
-  const byPlace = new Float64Array(layout.order.length);
-  for (let at = 0; at < places.length; at++) byPlace[places[at]] = values[at];
-  const genotype = Float64Array.from(layout.places, (place) => byPlace[place]);
-  const { design, fits } = nullModelsOf(layout, 'binomial', 0);
-  return restored(firthJointly(design, fits[0], genotype, near.beta) ?? near);
+  return restored(firthJointly(layout, carriers, near.beta) ?? near);
 }
 
 /** By trait and row, an effect, or undefined where the covariates leave the column constant. */

@@ -1,8 +1,7 @@
 import { type Cell, type Row, setP } from '../../results/table.js';
 import type { Settings } from '../model/settings.js';
-import { CONSTANT } from '../model/variant-state.js';
+import { CONSTANT, rowsWhere } from '../model/variant-state.js';
 import type { TestedSet, VariantLabel } from '../screen/set-stages.js';
-import { rowsWhere } from '../test/set-rows.js';
 import { bySize, type FollowUp } from './follow-up.js';
 
 export function followUpCells(followUp: FollowUp | undefined, settings: Settings): Record<string, Cell> {

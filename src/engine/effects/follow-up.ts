@@ -7,13 +7,13 @@ import {
   statisticsOf,
   testDistinct,
 } from '../masks/distinct-subsets.js';
-import { CONSTANT, isRare, UNLISTED, USED } from '../model/variant-state.js';
+import { CONSTANT, isRare, rowsWhere, UNLISTED, USED } from '../model/variant-state.js';
 import { storeBytesOf } from '../run/work-memory.js';
 import type { TestedTrait } from '../screen/set-stages.js';
 import { Arranger } from '../sums/arranger.js';
 import { mergeRare } from '../sums/merge-rare.js';
 import { VariantReader } from '../sums/variant-reader.js';
-import { rowsWhere, SetRows } from '../test/set-rows.js';
+import { SetRows } from '../test/set-rows.js';
 import type { Subset } from '../test/subsets.js';
 import { modelGiven } from './given-column.js';
 

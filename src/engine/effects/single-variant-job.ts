@@ -1,9 +1,8 @@
 import type { Genotypes } from '../../genotypes/chunk.js';
 import { tooFewAlleles } from '../masks/mask-options.js';
-import { USED } from '../model/variant-state.js';
+import { rowsWhere, USED } from '../model/variant-state.js';
 import type { JobContext } from '../score/score-job.js';
 import { VariantReader } from '../sums/variant-reader.js';
-import { rowsWhere } from '../test/set-rows.js';
 import { columnEffects } from './column-effects.js';
 
 export interface SingleVariantJob extends JobContext {

@@ -1,3 +1,4 @@
+import type { Records } from '../sums/records.js';
 import type { GroupModel } from './group-model.js';
 
 /**
@@ -11,17 +12,16 @@ export interface SyntheticSplits {
 
 /** One side of a synthetic split, for members whose whole-sample scores are `z` and whose records these are. */
 export function syntheticScores(
-  { synthetic, layouts, traitIndexes }: GroupModel,
+  { synthetic, traitIndexes }: GroupModel,
   split: number,
   side: 'training' | 'test',
   z: Float64Array,
-  records: Float64Array,
+  records: Records,
   members: readonly number[],
 ): Float64Array {
   const { trainFraction } = synthetic as SyntheticSplits;
-  const { basis, record } = layouts[0].shapes;
-  const column = basis + 2 + traitIndexes.length + split;
+  const column = traitIndexes.length + split;
   const [kept, other] = [Math.sqrt(trainFraction), Math.sqrt(1 - trainFraction)];
   const [signal, noise] = side === 'training' ? [kept, other] : [other, -kept];
-  return z.map((score, at) => signal * score + noise * records[members[at] * record + column]);
+  return z.map((score, at) => signal * score + noise * records.score(members[at], column));
 }

@@ -22,6 +22,12 @@ export const CONTRADICTED = 26;
 
 export const isRare = (state: number): boolean => state === RARE_ALT || state === RARE_REF;
 
+export function rowsWhere(states: Uint8Array, wanted: (state: number) => boolean): number[] {
+  const rows: number[] = [];
+  for (let row = 0; row < states.length; row++) if (wanted(states[row])) rows.push(row);
+  return rows;
+}
+
 export const DROP_REASONS: Readonly<Record<number, string>> = {
   [CONSTANT]: 'constant',
   [TOO_RARE]: 'below --maf',

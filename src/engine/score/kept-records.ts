@@ -1,5 +1,6 @@
 import type { GroupModel } from '../model/group-model.js';
 import type { Layout } from '../model/layout.js';
+import type { Study } from '../model/study.js';
 
 // Scoring finds every variant's record in every subsample. Tests need those of the whole sample and of the test halves, so
 // they are kept while memory allows, and otherwise summed again to the same bits.
@@ -20,10 +21,23 @@ export function keptBytesPerVariant(models: readonly GroupModel[]): number {
   return models.flatMap(({ layouts }) => layouts).reduce((total, layout) => total + 8 * keptLength(layout), 0);
 }
 
+/** Which null models some records were summed under. Models can be dropped and fitted again, to the same bits. */
+export interface ModelName {
+  readonly study: Study;
+  /** Undefined where one model serves every chromosome. */
+  readonly chromosome: string | undefined;
+}
+
+export const nameModels = (study: Study, chromosome: string): ModelName => ({
+  study,
+  chromosome: study.leavesOutChromosomes ? chromosome : undefined,
+});
+
+const sameModels = (a: ModelName, b: ModelName): boolean => a.study === b.study && a.chromosome === b.chromosome;
+
 /** Records between operators. They name their own variants and models, so that no step between can misalign them. */
 export interface KeptRecords {
-  /** Weak, so that waiting records do not hold the models of a chromosome that has passed. */
-  readonly models: WeakRef<readonly GroupModel[]>;
+  readonly models: ModelName;
   /** Each variant's `index`, rising. */
   readonly index: Float64Array;
   /** By group, then by layout. */
@@ -37,10 +51,10 @@ export function keptBytes(kept: KeptRecords | undefined): number {
 /** The values, if they are those of these variants under these models. */
 export function recordsFor(
   kept: KeptRecords | undefined,
-  models: readonly GroupModel[],
+  models: ModelName,
   index: Float64Array,
 ): KeptRecords['values'] | undefined {
-  return kept?.models.deref() === models && kept.index === index ? kept.values : undefined;
+  return kept?.index === index && sameModels(kept.models, models) ? kept.values : undefined;
 }
 
 interface Stretch {
@@ -51,20 +65,18 @@ interface Stretch {
 
 /** The records of the latest chunks, which is where a set that has just ended mostly lies. */
 export class RecentRecords {
-  private chunks: KeptRecords[] = [];
+  private readonly chunks: KeptRecords[] = [];
+  private bytes = 0;
 
   constructor(private readonly mostBytes: number) {}
 
   add(chunk: KeptRecords | undefined): void {
     if (!chunk) return;
-    const sameModels = this.chunks[0]?.models.deref() === chunk.models.deref();
-    const candidates = sameModels ? [...this.chunks, chunk] : [chunk];
-    let bytes = 0;
-    const lastLost = candidates.findLastIndex((candidate) => {
-      bytes += keptBytes(candidate);
-      return bytes > this.mostBytes;
-    });
-    this.chunks = candidates.slice(lastLost + 1);
+    const { chunks } = this;
+    chunks.push(chunk);
+    this.bytes += keptBytes(chunk);
+    while (chunks.length > 0 && (this.bytes > this.mostBytes || !sameModels(chunks[0].models, chunk.models)))
+      this.bytes -= keptBytes(chunks.shift());
   }
 
   /** The records of these rising variants, or undefined unless all are here. */
@@ -90,6 +102,7 @@ export class RecentRecords {
     const stretches: Stretch[] = [];
     let found = 0;
     for (const chunk of this.chunks) {
+      if (chunk.index[chunk.index.length - 1] < index[found]) continue;
       let stretch: Stretch | undefined;
       for (let row = 0; row < chunk.index.length && chunk.index[row] <= index[found]; row++) {
         if (chunk.index[row] < index[found]) continue;

@@ -6,7 +6,7 @@ import { type Layout, samplesOf } from '../model/layout.js';
 import type { Settings } from '../model/settings.js';
 import { testHalf, trainingHalf, WHOLE } from '../model/shapes.js';
 import type { GenotypeKind } from '../model/study.js';
-import { CONSTANT, RARE_ALT, RARE_REF, USED } from '../model/variant-state.js';
+import { CONSTANT, RARE_ALT, RARE_REF, rowsWhere, USED } from '../model/variant-state.js';
 import { storeBytesOf } from '../run/work-memory.js';
 import { Arranger } from '../sums/arranger.js';
 import { VariantGroup } from '../sums/variant-group.js';
@@ -63,31 +63,29 @@ const ROUNDING_NOISE = 1e-8;
 const RECORD_BYTES_AT_ONCE = 2 ** 20;
 
 function classify(group: VariantGroup, { settings, kind }: JobContext, scores: readonly TraitScores[]): void {
-  const { basis, record } = group.layout.shapes;
+  const { rows, tallies } = group;
   const records = group.recordsOf(WHOLE);
-  group.rows.forEach((row, member) => {
-    const { flipped, minorCount } = group.tallies[member];
-    const own = member * record + basis;
-    const rare = kind.countsAlleles && minorCount <= settings.collapseMac;
-    const state = Number.isNaN(records[own]) ? CONSTANT : !rare ? USED : flipped ? RARE_REF : RARE_ALT;
-    scores.forEach(({ states, minorCounts, z }, trait) => {
-      states[row] = state;
-      minorCounts[row] = minorCount;
-      z[row] = (flipped ? -1 : 1) * records[own + 2 + trait];
-    });
-  });
+  for (const [trait, { states, z }] of scores.entries()) {
+    for (let member = 0; member < rows.length; member++) {
+      const { flipped, minorCount } = tallies[member];
+      const rare = kind.countsAlleles && minorCount <= settings.collapseMac;
+      const varies = !Number.isNaN(records.inverseDeviation(member));
+      states[rows[member]] = !varies ? CONSTANT : !rare ? USED : flipped ? RARE_REF : RARE_ALT;
+      z[rows[member]] = (flipped ? -1 : 1) * records.score(member, trait);
+    }
+  }
 }
 
 function weigh(group: VariantGroup, splitCount: number, scores: readonly TraitScores[], outside?: Float64Array): void {
   const { layout, rows, tallies } = group;
-  const { basis, record } = layout.shapes;
   for (let split = 0; split < layout.splitCount; split++) {
     const training = group.recordsOf(trainingHalf(split));
     const test = group.recordsOf(testHalf(split));
     scores.forEach(({ weights }, trait) => {
-      for (let member = 0, at = basis + 2 + trait; member < rows.length; member++, at += record) {
-        if (Number.isNaN(test[at])) continue;
-        const z = Math.abs(training[at]) < ROUNDING_NOISE ? 0 : training[at];
+      for (let member = 0; member < rows.length; member++) {
+        if (Number.isNaN(test.score(member, trait))) continue;
+        const score = training.score(member, trait);
+        const z = Math.abs(score) < ROUNDING_NOISE ? 0 : score;
         const factor = (tallies[member].flipped ? -1 : 1) * (outside?.[rows[member]] ?? 1);
         weights[rows[member] * splitCount + layout.firstSplit + split] = factor * z;
       }
@@ -139,7 +137,7 @@ export async function scoreVariants(
     weights: new Float64Array(count * splitCount).fill(Number.NaN),
     merits: byDistance ? new Float64Array(count * splitCount) : undefined,
   }));
-  const rows = [...scores[0].states.keys()].filter((row) => scores[0].states[row] === USED);
+  const rows = rowsWhere(scores[0].states, (state) => state === USED);
   const storeBytes = storeBytesOf(context.workBytes);
 
   const scoreLayout = async (layout: Layout, kept: LayoutRecords | undefined): Promise<void> => {

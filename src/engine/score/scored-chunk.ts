@@ -7,7 +7,7 @@ import {
   type VariantTable,
 } from '../../genotypes/chunk.js';
 import type { Recoder } from '../../genotypes/recode.js';
-import { USED } from '../model/variant-state.js';
+import { rowsWhere, USED } from '../model/variant-state.js';
 import type { ChunkNote } from './first-reading.js';
 import type { KeptRecords } from './kept-records.js';
 import type { TraitScores } from './score-job.js';
@@ -39,8 +39,13 @@ export interface ScoredChunk {
   /** @internal */ readonly removed?: readonly RemovedVariants[];
 }
 
-const takeStates = (states: readonly Uint8Array[], rows: readonly number[]): Uint8Array[] =>
-  states.map((own) => Uint8Array.from(rows, (row) => own[row]));
+function takeStates(states: readonly Uint8Array[], rows: readonly number[]): Uint8Array[] {
+  return states.map((own) => {
+    const taken = new Uint8Array(rows.length);
+    for (let at = 0; at < rows.length; at++) taken[at] = own[rows[at]];
+    return taken;
+  });
+}
 
 /** Some rows of a chunk. What was removed from it before is not carried over. */
 export function takeRows(chunk: FilteredChunk, rows: readonly number[]): FilteredChunk {
@@ -61,8 +66,10 @@ export function keepRows(chunk: FilteredChunk, keeps: (row: number) => boolean):
 
 /** Takes out the variants that no group of traits uses, and keeps a record of them. */
 export function applyStates(chunk: FilteredChunk, states: readonly Uint8Array[]): FilteredChunk {
-  const isUsed = (row: number): boolean => states.some((own) => own[row] === USED);
-  const gone = [...states[0].keys()].filter((row) => !isUsed(row));
+  const used = new Uint8Array(states[0].length);
+  for (const own of states) for (let row = 0; row < own.length; row++) if (own[row] === USED) used[row] = 1;
+  const isUsed = (row: number): boolean => used[row] === 1;
+  const gone = rowsWhere(used, (mark) => mark === 0);
   const kept = keepRows({ ...chunk, filtered: states.length > 1 ? states : chunk.filtered }, isUsed);
   if (gone.length === 0) return kept;
   const removed = { variants: takeVariants(chunk.variants, gone), states: takeStates(states, gone) };

@@ -1,3 +1,4 @@
+import { LISTED_SHARE } from '../../genotypes/list-carriers.js';
 import { type Address, type KernelArena, kernelArena } from '../../kernels/kernels.js';
 import type { SampleOrder } from '../model/sample-order.js';
 import { WORD } from '../model/shapes.js';
@@ -9,6 +10,9 @@ export type { Tally } from './arranging-sink.js';
 export { DESCRIPTOR_BYTES, wordBytes } from './descriptors.js';
 
 const LARGEST_BATCH_BYTES = 32 * 2 ** 20;
+/** Dense variants share a pass over every sample. So few, such as a gene's burdens, do better as lists for longer. */
+const FEW = 32;
+const SHARE_OF_FEW = 1 / 8;
 const LONGEST_BATCH = 4096;
 const TALLY_BATCH_BYTES = 4 * 2 ** 20;
 
@@ -31,7 +35,7 @@ export class Arranger {
     samples: SampleOrder,
   ) {
     this.words = samples.filled.length;
-    this.sink = new ArrangingSink(reader.kind, samples);
+    this.sink = new ArrangingSink(reader.kind, samples, reader.count <= FEW ? SHARE_OF_FEW : LISTED_SHARE);
   }
 
   /** The most bytes that one arranged variant takes. */

@@ -1,5 +1,4 @@
 import type { CarrierList, RowSink } from '../../genotypes/carriers.js';
-import { LISTED_SHARE } from '../../genotypes/list-carriers.js';
 import { rowBytes } from '../../genotypes/matrix.js';
 import { type Address, type KernelArena, kernelArena } from '../../kernels/kernels.js';
 import type { SampleOrder } from '../model/sample-order.js';
@@ -46,11 +45,12 @@ export class ArrangingSink implements RowSink {
   constructor(
     private readonly kind: GenotypeKind,
     private readonly samples: SampleOrder,
+    listedShare: number,
   ) {
     const { arena } = this;
     this.words = samples.filled.length;
     this.callBytes = rowBytes('calls', kind.sampleCount);
-    this.longestList = Math.ceil(LISTED_SHARE * samples.places.length);
+    this.longestList = Math.ceil(listedShare * samples.places.length);
     this.order = arena.allocate(4 * samples.order.length);
     this.filled = arena.allocate(this.words);
     this.counts = arena.allocate(48);

@@ -43,9 +43,10 @@ export class Grams {
     const { arena, group } = this;
     const matrix = arena.allocate(8 * members.length ** 2);
     const described = arena.allocate(8 * members.length);
+    const records = group.recordsOf(subsample);
     const entries = arena.integers(described, 2 * members.length);
     for (let at = 0; at < members.length; at++) {
-      entries[2 * at] = group.recordAddress(subsample, members[at]);
+      entries[2 * at] = records.addressOf(members[at]);
       entries[2 * at + 1] = this.places[members[at]];
     }
     const gram = this.bySubsample.get(subsample) as Address;

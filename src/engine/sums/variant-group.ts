@@ -4,16 +4,12 @@ import { testHalf, WHOLE, WORD } from '../model/shapes.js';
 import { keptLength, keptOffset, type LayoutRecords } from '../score/kept-records.js';
 import { type Arranged, type Arranger, DESCRIPTOR_BYTES, type Tally } from './arranger.js';
 import { addFamilySquares } from './family-products.js';
+import { Records } from './records.js';
 import { sumLists } from './sum-lists.js';
 
 /** A tile of sample rows this large stays in the nearest caches while every variant gathers from it. */
 const TILE_BYTES = 32 * 1024;
 const LARGEST_BATCH = 256;
-
-/** For a few values, a loop is quicker than making views. */
-function copyValues(source: Float64Array, from: number, target: Float64Array, to: number, count: number): void {
-  for (let at = 0; at < count; at++) target[to + at] = source[from + at];
-}
 
 /**
  * Some variants with their scores in some subsamples of a layout. A member is a variant's place in `rows`. Arranged
@@ -25,7 +21,7 @@ export class VariantGroup {
   /** The members' descriptors, if their genotypes are kept. */
   descriptors: Address | undefined;
   private readonly arena: KernelArena = kernelArena();
-  private readonly records = new Map<number, Address>();
+  private readonly records = new Map<number, Records>();
 
   private constructor(
     readonly arranger: Arranger,
@@ -48,26 +44,18 @@ export class VariantGroup {
     return group;
   }
 
-  /** The members' records in a subsample: `shapes.record` values each. The view lasts until the next allocation. */
-  recordsOf(subsample: number): Float64Array {
-    return this.arena.doubles(this.recordAddress(subsample, 0), this.rows.length * this.layout.shapes.record);
-  }
-
-  recordAddress(subsample: number, member: number): Address {
-    return (this.records.get(subsample) as Address) + 8 * member * this.layout.shapes.record;
+  recordsOf(subsample: number): Records {
+    return this.records.get(subsample) as Records;
   }
 
   /** Copies the records that tests will need to their rows of `kept`. */
   keep(kept: LayoutRecords): void {
     const { layout, rows } = this;
-    const { record } = layout.shapes;
     const length = keptLength(layout);
     for (let subsample = WHOLE; subsample <= testHalf(layout.splitCount - 1); subsample += 2) {
       const records = this.recordsOf(subsample);
       const offset = keptOffset(layout, subsample);
-      for (let member = 0; member < rows.length; member++) {
-        copyValues(records, member * record, kept, rows[member] * length + offset, record);
-      }
+      for (let member = 0; member < rows.length; member++) records.save(member, kept, rows[member] * length + offset);
     }
   }
 
@@ -85,27 +73,24 @@ export class VariantGroup {
   }
 
   private takeScores(given: Float64Array): void {
-    const { basis, record } = this.layout.shapes;
     const records = this.recordsOf(WHOLE);
     for (const [member, row] of this.rows.entries())
-      records[member * record + basis + 2] = this.tallies[member].flipped ? -given[row] : given[row];
+      records.setScore(member, 0, this.tallies[member].flipped ? -given[row] : given[row]);
   }
 
   private restore(subsample: number, kept: LayoutRecords): void {
     const { layout, rows } = this;
-    const { record } = layout.shapes;
     const records = this.recordsOf(subsample);
     const length = keptLength(layout);
     const offset = keptOffset(layout, subsample);
-    for (let member = 0; member < rows.length; member++) {
-      copyValues(kept, rows[member] * length + offset, records, member * record, record);
-    }
+    for (let member = 0; member < rows.length; member++) records.restore(member, kept, rows[member] * length + offset);
   }
 
   private async score(subsamples: readonly number[], kept: LayoutRecords | undefined): Promise<void> {
     const { arena, arranger, rows } = this;
+    const { shapes } = this.layout;
     for (const subsample of subsamples)
-      this.records.set(subsample, arena.allocate(8 * rows.length * this.layout.shapes.record));
+      this.records.set(subsample, new Records(arena.allocate(8 * rows.length * shapes.record), shapes));
     if (kept) for (const subsample of subsamples) this.restore(subsample, kept);
     const add = ({ descriptors, tallies }: Arranged, first: number): void => {
       for (const tally of tallies) this.tallies.push(tally);
@@ -146,7 +131,7 @@ export class VariantGroup {
       arena
         .doubles(described, subsampleLength)
         .set(layout.subsamples.subarray(subsample * subsampleLength, (subsample + 1) * subsampleLength));
-      const out = this.recordAddress(subsample, first);
+      const out = this.recordsOf(subsample).addressOf(first);
       // biome-ignore format: one kernel call
       arena.kernels.scoreSubsample(variants, count, sums, stride, width, offsets, own.length, described, rank, traits, total, out);
     }

@@ -15,12 +15,6 @@ export interface SetGenotypes extends JobContext {
   readonly outsideWeights: Float64Array | undefined;
 }
 
-export function rowsWhere(states: Uint8Array, wanted: (state: number) => boolean): number[] {
-  const rows: number[] = [];
-  for (let row = 0; row < states.length; row++) if (wanted(states[row])) rows.push(row);
-  return rows;
-}
-
 /** Lets a scored variant compete for a place in each split, as `row`. */
 export function offerScored(best: readonly BestVariants[], scores: TraitScores, scored: number, row: number): void {
   for (let split = 0, at = scored * best.length; split < best.length; split++, at++) {

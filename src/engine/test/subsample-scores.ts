@@ -45,14 +45,12 @@ export class SubsampleScores implements Scores {
   /** Takes the scores of these members, which fill the places from `first`. */
   async collect(group: VariantGroup, members: readonly number[], first = 0): Promise<void> {
     const { layout, subsample, calibration, rawZ, z, inverses, ranges } = this;
-    const { basis, record } = layout.shapes;
     const records = group.recordsOf(subsample);
     const extreme: number[] = [];
     for (let at = 0, place = first; at < members.length; at++, place++) {
-      const own = members[at] * record + basis;
-      inverses[place] = records[own];
-      ranges[place] = records[own + 1] * records[own];
-      rawZ[place] = calibration.scale * records[own + 2 + this.trait];
+      inverses[place] = records.inverseDeviation(members[at]);
+      ranges[place] = records.range(members[at]) * inverses[place];
+      rawZ[place] = calibration.scale * records.score(members[at], this.trait);
       z[place] = rawZ[place];
       if (calibration.matters(rawZ[place], ranges[place])) extreme.push(at);
     }
@@ -62,7 +60,7 @@ export class SubsampleScores implements Scores {
     await visitorOf(group, members)(extreme, (descriptor, at) =>
       arena.scope(() => {
         const carriers = carriersIn(layout, subsample, descriptor);
-        const coordinates = arena.doubles(group.recordAddress(subsample, members[at]), basis);
+        const coordinates = records.coordinates(members[at]);
         const projection = { coordinates, variance: inverses[first + at] ** -2 };
         const raw = rawZ[first + at];
         z[first + at] = calibration.stepped(raw, step.logP(carriers, projection, raw / calibration.scale));

@@ -9,7 +9,7 @@ import { type GroupModel, splitCountOf } from '../model/group-model.js';
 import type { Layout } from '../model/layout.js';
 import { rankingLimits } from '../model/select-limits.js';
 import { wholeSampleTestsOf } from '../model/settings.js';
-import { CONSTANT, isRare, USED } from '../model/variant-state.js';
+import { CONSTANT, isRare, rowsWhere, USED } from '../model/variant-state.js';
 import { allocateRecords, type LayoutRecords } from '../score/kept-records.js';
 import { type JobContext, scoreVariants, type TraitScores } from '../score/score-job.js';
 import type { Selection, TestedSplit, TestedTrait } from '../screen/set-stages.js';
@@ -18,7 +18,7 @@ import { mergeRare } from '../sums/merge-rare.js';
 import { VariantReader } from '../sums/variant-reader.js';
 import { selectByElasticNet } from './elastic-net-selection.js';
 import { type Request, serve } from './requests.js';
-import { offerScored, rowsWhere, type SetRows } from './set-rows.js';
+import { offerScored, type SetRows } from './set-rows.js';
 import { SplitTest } from './split-test.js';
 import { WholeSample } from './whole-sample.js';
 

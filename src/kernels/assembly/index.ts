@@ -3,6 +3,7 @@ export * from './call-counts';
 export * from './carriers';
 export * from './contour';
 export * from './families';
+export * from './firth';
 export * from './gather';
 export { sortList, spreadList } from './lists';
 export * from './low-rank';
