@@ -72,10 +72,10 @@ async function givenLead(
   const { mergedZ } = tested as TestedTrait;
   const isMerged = strongest === undefined || Math.abs(mergedZ ?? 0) > Math.abs(z[strongest]);
   const leads = isMerged ? rowsWhere(states, isRare) : [strongest];
-  const source = isMerged ? new VariantReader([await mergeRare(reader, leads, states)], job.kind) : reader;
+  const source = leads.length > 1 ? new VariantReader([await mergeRare(reader, leads, states)], job.kind) : reader;
   const [layout] = model.layouts;
   const column = await kernelArena().scopeAsync(() =>
-    new Arranger(source, layout).values([isMerged ? 0 : strongest], layout.places, storeBytesOf(job.workBytes)),
+    new Arranger(source, layout).values(leads.length > 1 ? [0] : leads, layout.places, storeBytesOf(job.workBytes)),
   );
   const given = new SetRows(job, modelGiven(model, trait, column, job.settings), undefined);
   // The lead's twins no longer vary.

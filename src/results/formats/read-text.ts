@@ -7,7 +7,7 @@ import { parseCells } from '../cells.js';
 import type { Column, Row } from '../table.js';
 import type { StoredTable } from './encoder.js';
 import { MISSING, unguard } from './spreadsheet-guard.js';
-import { notResults, storedColumns } from './stored-columns.js';
+import { isOtherTable, notResults, storedColumns } from './stored-columns.js';
 
 const NUMBER = /^[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|Inf)$/i;
 const THOUSANDS = /^[1-9]\d{0,2}\.\d{3}$/;
@@ -102,7 +102,7 @@ export async function readText(path: string, known: readonly Column[]): Promise<
       return { columns, rows: jsonRows(path, columns) };
     }
     first ??= text;
-    if (HEADER.test(text)) {
+    if (HEADER.test(text) || isOtherTable(text.trim().split(/[\t,]/), known)) {
       const delimiter = ['\t', ';', ',', '|'].find((candidate) => text.includes(candidate)) ?? '\t';
       const names = text.split(delimiter).map((name) =>
         name

@@ -4,8 +4,8 @@ import type { Column } from '../table.js';
 /** Text files do not say what a column holds, and other programs change the types when they save a binary one. */
 const TYPES_BY_NAME: readonly (readonly [RegExp, Column['type']])[] = [
   [/^p_/, 'p'],
-  [/^(mlog10p_.*|(beta|se)_competitive|mean_weight|z)$/, 'real'],
-  [/^(start|end|pos|n|n_.*|split|times_selected|draws_.*|at_floor_.*)$/, 'integer'],
+  [/^(mlog10p_.*|(beta|se)_(competitive|carriers)|mac|mean_weight|z)$/, 'real'],
+  [/^(start|end|pos|n|n_.*|split|control|times_selected|draws_.*|at_floor_.*)$/, 'integer'],
 ];
 
 export function notResults(path: string, names: readonly string[]): InputError {
@@ -16,9 +16,13 @@ export function notResults(path: string, names: readonly string[]): InputError {
   );
 }
 
+/** Whether this is the header of a table that its caller knows to have no sets, as that of single variants. */
+export const isOtherTable = (names: readonly string[], known: readonly Column[]): boolean =>
+  known.length > 0 && known.every(({ name }) => name !== 'set' && names.includes(name));
+
 /** The columns of a table with this header. One that is not ours, nor among `known`, is text. */
 export function storedColumns(path: string, names: readonly string[], known: readonly Column[]): Column[] {
-  if (!names.includes('set')) throw notResults(path, names);
+  if (!names.includes('set') && !isOtherTable(names, known)) throw notResults(path, names);
   const repeated = names.find((name, at) => name !== '' && names.indexOf(name) < at);
   if (repeated) throw new InputError(`${path} has two columns named "${repeated}". Remove or rename one.`);
   return names.map(
