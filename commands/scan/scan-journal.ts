@@ -13,8 +13,10 @@ import { ChangedInputError } from '../../src/results/unchanged-inputs.js';
 import type { ScanParts } from './scan-pipeline.js';
 
 /** Which stored sets may stand. */
-export function trustedSets({ sets, survey }: ScanParts, rules: number): JournalOptions['trusts'] {
+export function trustedSets({ sets, survey, study }: ScanParts, rules: number): JournalOptions['trusts'] {
   const isWhole = (set: number, row: ResultRow): boolean => {
+    // It matched fewer spellings of a sample's ID.
+    if (row.n !== null && row.n !== study.summaries.find(({ name }) => name === row.trait)?.samples) return false;
     // Tiles of a stream are defined only as it is read.
     if (!survey) return (sets.definitions[set]?.name ?? row.set) === row.set;
     const counted = row.n_variants + Number(row.n_filtered) + Number(row.n_constant);

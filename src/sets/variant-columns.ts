@@ -49,7 +49,7 @@ const ALLELE_KEYS = [
 
 /** Whether a cell of a file without a header looks like a chromosome. */
 export function isChromosome(text: string): boolean {
-  return /^(chr)?(\d\d?|[XY]|XY|MT?|PAR[12])$/i.test(text);
+  return /^(chr)?(\d\d?|[XY]|XY|MT?|PAR[12])$/i.test(parseChromosome(text));
 }
 
 /** Where a table says which variant a row is about; -1 for a column that it lacks. */

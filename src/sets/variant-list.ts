@@ -1,6 +1,7 @@
 import { InputError } from '../errors.js';
 import type { VariantTable } from '../genotypes/chunk.js';
 import { SILENT } from '../log.js';
+import { parseWhole } from '../tables/numbers.js';
 import { parseRecords, type RecordFormat, type Records, withRecords } from '../tables/read-records.js';
 import {
   findVariantColumns,
@@ -47,6 +48,8 @@ export async function loadVariantList(path: string): Promise<VariantList> {
   return Object.assign((variants: VariantTable, row: number) => names.match(variants, row).length > 0, { names });
 }
 
+const isPosition = (text = ''): boolean => parseWhole(text) >= 0;
+
 /** Undefined for a plain list of names. */
 function tableFormat({ name, opening }: Records): RecordFormat<RowVariant> | undefined {
   const format = (columns: VariantColumns, headerLine?: number): RecordFormat<RowVariant> => ({
@@ -61,14 +64,13 @@ function tableFormat({ name, opening }: Records): RecordFormat<RowVariant> | und
   }
   const isMostly = (fits: (cells: readonly string[]) => boolean): boolean =>
     opening.filter(({ cells }) => isChromosome(cells[0]) && fits(cells)).length > opening.length / 2;
-  if (isMostly((cells) => cells.length === 6 && /^-?\d+$/.test(cells[3]) && !/^[-+.]$/.test(cells[5])))
+  if (isMostly((cells) => cells.length === 6 && !Number.isNaN(parseWhole(cells[3])) && !/^[-+.]$/.test(cells[5])))
     return format(BIM);
-  if (isMostly((cells) => /^\d+$/.test(cells[1]) && /^\d+$/.test(cells[2]))) {
+  if (isMostly((cells) => isPosition(cells[1]) && isPosition(cells[2]))) {
     throw new InputError(
       `${name}: these are ranges, but a list of variants is needed. To test ranges, give them to --genes.`,
     );
   }
-  if (isMostly((cells) => cells.length === 4 && /^\d+$/.test(cells[1])))
-    return format({ ...POSITIONS, ref: 2, alt: 3 });
-  return isMostly((cells) => cells.length === 2 && /^\d+$/.test(cells[1])) ? format(POSITIONS) : undefined;
+  if (isMostly((cells) => cells.length === 4 && isPosition(cells[1]))) return format({ ...POSITIONS, ref: 2, alt: 3 });
+  return isMostly((cells) => cells.length === 2 && isPosition(cells[1])) ? format(POSITIONS) : undefined;
 }

@@ -1,5 +1,6 @@
 import { InputError } from '../errors.js';
 import type { Log } from '../log.js';
+import { FIRST_RULES } from '../results/rules.js';
 import { findNamedColumn, listSome, unknownColumn } from '../tables/column-names.js';
 import { expandRanges } from '../tables/column-ranges.js';
 import { withTable } from '../tables/read-table.js';
@@ -113,6 +114,8 @@ async function readChosen(
       const { columns, lines, types } = choice.table === pheno ? fromPheno : fromCovar;
       const column = columns.get(choice.place) as ValueColumn;
       const type = types?.[choice.place];
+      // A scan that the first release began must go on with its model.
+      if ('rules' in options && options.rules === FIRST_RULES) return [column];
       if (role === 'covariate' && type === 'D') column.makeCategorical();
       const isGuessed =
         role === 'trait' ? namedTraits.length === 0 : role && !options.covarNames && !isAmong(categorical, choice);

@@ -59,3 +59,8 @@ test.each([
 test('ranges are not taken for a list of variants', async () => {
   await expect(loadVariantList(save('1 100 200 A\n'))).rejects.toThrow(/these are ranges/);
 });
+
+test.each(['1\t1e+05\n', '1.0\t100000.0\n', '1\t100,000\n'])('the list %j names a position', async (text) => {
+  const isListed = await loadVariantList(save(text));
+  expect(eachRow(variantTable('1 100000 rs1 A G', '1 100 rs2 A G'), isListed)).toEqual([true, false]);
+});

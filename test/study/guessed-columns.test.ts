@@ -21,6 +21,11 @@ describe('bookkeeping is no covariate', () => {
     expect(infos).toContain(`the column ${name} `);
   });
 
+  test('but stays one in a scan that the first release began', async () => {
+    const covar = { IID, X: IID.map((_, at) => at) };
+    expect((await load({ pheno, covar, rules: 1 })).summary.covariates).toEqual(['X']);
+  });
+
   test('unless it is named, or holds measurements', async () => {
     const covar = { IID, X: IID.map((_, at) => at) };
     expect((await load({ pheno, covar, covarNames: ['X'] })).summary.covariates).toEqual(['X']);

@@ -11,7 +11,7 @@ const RANGE = /^([^:]+):(\d+)(?:-(\d+))?$/;
 const wordsOf = (cells: readonly string[]): string[] =>
   cells
     .join(' ')
-    .split(/[,;\s]+/)
+    .split(/[,;"\s]+/)
     .filter(Boolean);
 
 const RVTESTS: RecordFormat<Gene[]> = {
