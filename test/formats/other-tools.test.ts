@@ -6,12 +6,15 @@ import { Decimal, makeData, makeVector, Table } from 'apache-arrow';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import { describe, expect, test } from 'vitest';
 import { crc32, portableCrc32 } from '../../src/checksums/crc32.js';
+import { loadStudy } from '../../src/engine/model/study.js';
 import { InputError } from '../../src/errors.js';
 import { decompress, loadCodecs } from '../../src/formats/columns/codecs.js';
+import { memorySource } from '../../src/formats/memory/memory-source.js';
 import { openGenotypes } from '../../src/formats/open-genotypes.js';
 import { readLines } from '../../src/tables/lines.js';
 import { withTable } from '../../src/tables/read-table.js';
 import { scratchFolder } from '../shared-data.js';
+import { workbook } from '../tables/saved-files.js';
 import { read as readCohort } from './cohort.js';
 import { collectWarnings, refusal } from './variant-files/reading.js';
 
@@ -166,4 +169,27 @@ describe('a column that holds no genotypes', () => {
     const path = parquet({ IID: ['a'], ...wide });
     expect(await refusal(path, { memoryBytes: 2 ** 27 })).toMatch(/16001 columns need a --memory of at least \d+M/);
   });
+});
+
+test("a workbook's checksums are verified", async () => {
+  const bytes = Buffer.from(
+    workbook([
+      ['IID', 'y'],
+      ['a', 1.5],
+    ]),
+  );
+  expect(await cellsOf(save('good.xlsx', bytes))).toEqual(['a 1.5']);
+  const checksum = bytes.lastIndexOf('PK\x01\x02') + 16;
+  await expect(cellsOf(save('bad.xlsx', flipped(bytes, checksum)))).rejects.toThrow(/checksum of .* does not match/);
+});
+
+test.each([
+  ['hit.raw', 'FID IID PAT MAT SEX PHENOTYPE hit', (id, count) => `0 ${id} 0 0 1 -9 ${count}`],
+  ['hit.psam', '#IID SEX hit', (id, count) => `${id} 1 ${count}`],
+])('a covariate of 0 alleles in %s is a value', async (name, header, line) => {
+  const source = memorySource({ byVariant: [Array.from({ length: 30 }, (_, at) => at % 2)] });
+  const { iid } = source.samples;
+  const covar = save(name, `${header}\n${iid.map((id, at) => `${line(id, at % 3)}\n`).join('')}`);
+  const study = await loadStudy(source, { pheno: { y: iid.map((_, at) => Math.sin(at)) }, covar, covarNames: ['hit'] });
+  expect(study.summaries[0].samples).toBe(30);
 });

@@ -201,19 +201,33 @@ describe('the native layout', () => {
       return bytes.toString('hex').toUpperCase();
     };
     const wanted = flipped(expected.calls).map((v) => [v.chrom, v.pos, v.id, v.ref, v.alt, pack(v.values)]);
-    pl.readParquet(at('native.parquet')).writeParquet(at('polars-1.parquet'));
-    pl.readIPC(readFileSync(at('native.arrow'))).writeParquet(at('polars-2.parquet'));
-    await sql("COPY (FROM 'native.parquet') TO 'duck.parquet'");
-    for (const name of ['native', 'polars-1', 'polars-2', 'duck']) {
+    for (const out of ['rows.parquet', 'rows.arrow'])
+      await convert({ geno: at('native.arrow'), out: at(out), layout: 1 });
+    pl.readParquet(at('rows.parquet')).writeParquet(at('polars-1.parquet'));
+    pl.readIPC(readFileSync(at('rows.arrow'))).writeParquet(at('polars-2.parquet'));
+    await sql("COPY (FROM 'rows.parquet') TO 'duck.parquet'");
+    for (const name of ['rows', 'polars-1', 'polars-2', 'duck']) {
       const result = await sql(`SELECT chrom, pos::INTEGER, id, ref, alt, hex(genotypes) FROM '${name}.parquet'`);
       expect(result.getRows()).toEqual(wanted);
-      if (name !== 'native') expect(await refusal(at(`${name}.parquet`))).toMatch(/not the metadata.*copy it over/);
+      if (name !== 'rows') expect(await refusal(at(`${name}.parquet`))).toMatch(/not the metadata.*copy it over/);
+    }
+  });
+
+  test('DuckDB and Polars read version 2, and with the metadata their copies are read back', async () => {
+    pl.readIPC(readFileSync(at('native.arrow'))).writeParquet(at('polars-1.parquet'));
+    pl.readParquet(at('native.parquet')).writeParquet(at('polars-2.parquet'));
+    await sql("SET VARIABLE header = (SELECT decode(value) FROM parquet_kv_metadata('native.parquet'))");
+    for (const name of ['native', 'polars-1', 'polars-2']) {
+      await sql(
+        `COPY (FROM '${name}.parquet') TO 'duck.parquet' (KV_METADATA {'cauchyflow.genotypes': getvariable('header')})`,
+      );
+      expectVariants((await read(at('duck.parquet'))).variants, flipped(expected.calls));
     }
   });
 
   test('metadata of other samples is refused', async () => {
     const header = '{"version": 1, "encoding": "calls", "countsAlleles": true, "iid": ["a"]}';
-    await sql(`COPY (FROM 'native.parquet') TO 'duck.parquet' (KV_METADATA {'cauchyflow.genotypes': '${header}'})`);
+    await sql(`COPY (FROM 'rows.parquet') TO 'duck.parquet' (KV_METADATA {'cauchyflow.genotypes': '${header}'})`);
     expect(await refusal(at('duck.parquet'))).toMatch(/row 1 has 51 bytes.*take 1/);
   });
 });

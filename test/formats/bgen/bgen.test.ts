@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../../../src/errors.js';
+import { decodeRows } from '../../../src/formats/bgen/decode.js';
 import { open } from '../../../src/formats/bgen/open.js';
 import { decodeGenotypes } from '../../../src/formats/decode-genotypes.js';
 import { hasShared, scratchFolder, shared } from '../../shared-data.js';
@@ -189,4 +190,16 @@ describe.skipIf(!hasShared)("regenie's example", () => {
     };
     await withCorruptions(`${path}.bgi`, check, 80);
   });
+});
+
+test('a rare variant is handed over as its carriers', async () => {
+  const record = recordMaker(200)({ missing: 0 });
+  record.calls = record.calls.map((_, sample) => [0, Number(sample === 7)]);
+  const source = await open(write([record]), {});
+  const listed = [];
+  const addCarriers = ({ length, samples, values }) => listed.push([length, samples[0], values[0]]);
+  for await (const { genotypes } of source.chunks({ chunkSize: 1 })) {
+    await decodeRows(genotypes.location, genotypes.addresses, { addCarriers });
+  }
+  expect(listed).toEqual([[1, 7, 1]]);
 });
