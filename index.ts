@@ -37,6 +37,9 @@ export type { RuntimeOptions } from './src/engine/run/memory-plan.js';
 export type { OperatorOptions, Runtime } from './src/engine/run/runtime.js';
 
 // What the operators take.
+export type { AnnotationOptions } from './src/annotations/load-masked-sets.js';
+export type { MaskLists } from './src/annotations/masks.js';
+export type { MaskOptions } from './src/engine/masks/mask-options.js';
 export type { FilterOptions } from './src/engine/filter/filter-options.js';
 export type { SetSurvey } from './src/engine/screen/set-survey.js';
 export type { Study, StudyOptions } from './src/engine/model/study.js';

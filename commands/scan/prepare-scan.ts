@@ -161,7 +161,7 @@ async function prepare(
       );
     if (left + outside + unplaced === 0)
       log.warn(`No variant of ${source.name} is left after --chr, --extract and --exclude.`);
-    else if ((!rules.chromosomes && !sets.masking) || left === 0) reportUnmatched(sets.unmatched(), left, log);
+    else if ((!rules.chromosomes && !scanSets.areAnnotated) || left === 0) reportUnmatched(sets.unmatched(), left, log);
   };
   const remembered = rememberMembers(sets);
   const begin = (skip?: ResultsOptions['skip']): ScanParts => {

@@ -12,6 +12,8 @@ import type { ScanOptions } from './scan-options.js';
 /** A scan's sets, with their masks if it has annotations. */
 export interface ScanSets {
   readonly sets: SetCollection;
+  /** Whether the annotations alone define them, so that `report` says all that matched nothing. */
+  readonly areAnnotated: boolean;
   /** Logs what a whole reading showed of the annotations. */
   report(isWholeFile: boolean): void;
   close(): void;
@@ -33,6 +35,7 @@ export async function loadScanSets(
     const sets = await loadMaskedSets(options, log);
     return {
       sets,
+      areAnnotated: (options.sets ?? options.genes ?? options.pathways) === undefined,
       report: (isWholeFile) => reportMatches(sets.matches, log, isWholeFile),
       close: () => sets.matches.annotations.close(),
     };
@@ -41,5 +44,5 @@ export async function loadScanSets(
   const listed = sets instanceof PathwaySets ? sets.genes : sets;
   if (listed instanceof ListedSets && listed.hasAnnotations)
     log.warn(`${options.sets} has anno lines, which --sets ignores. To test masks, give it to --annotations.`);
-  return { sets, report: () => {}, close: () => {} };
+  return { sets, areAnnotated: false, report: () => {}, close: () => {} };
 }

@@ -37,7 +37,7 @@ function defaultMasks({ categories, areConsequences }: Annotations, log: Log): M
       { name: 'lof', categories: ofClass('lof'), isControl: false },
       { name: 'lof_missense', categories: ofClass('lof', 'missense'), isControl: false },
       { name: 'synonymous', categories: ofClass('synonymous'), isControl: true },
-    ];
+    ].filter((mask) => mask.categories.size > 0);
   }
   if (own.length > 0 && ofClass('lof', 'missense').size > 0)
     log.warn(

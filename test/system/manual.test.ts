@@ -46,6 +46,19 @@ test('the tutorial runs', () => {
     expect(Number(row.p_dc_min)).toBeLessThan(Number(row.p_dc));
 });
 
+test('the exome tutorial runs', () => {
+  const printed = runBlocks('docs/exome.md');
+  expect(printed).toEqual(
+    [
+      /GENE17.*\n.*GENE25.*\n.*GENE4/,
+      /lof\.0\.01 3\.0\d+ 0\.3\d+ 32 54/,
+      /p_value.*\n.*common25/,
+      /lead_variant\n *GENE4/,
+    ].map((text) => expect.stringMatching(text)),
+  );
+  expect(printed[3]).not.toMatch(/GENE25.*e-/);
+});
+
 test('the library page runs', () => {
   expect(runBlocks('docs/library.md')).toEqual(
     [/^\S+e-\d+ \S+ \S+\n$/, /GENE\d+ height/, /^GENE54 height/, /^0\.00117\d+\n-1087\./].map((text) =>
