@@ -87,7 +87,7 @@ export async function scanToFiles(options: ScanToFilesOptions): Promise<RunRecor
   };
   const checkpoint = checkpointPath(out);
   if (resume && !checkpoint) throw new InputError('--resume needs --out FILE, beside which the checkpoint is kept.');
-  if (options.sumstats !== undefined) refuseWithSumstats({ writeSplits });
+  if (options.sumstats !== undefined) refuseWithSumstats(options);
   if (gwasOut !== undefined) checkSingleVariants(options);
   const inputs = await listScanInputs(scanOptions);
   const inputPaths = inputs.map(({ path }) => path);

@@ -3,8 +3,8 @@ import type { Log } from '../../src/log.js';
 import { flagOf } from '../../src/option-checks.js';
 import { SET_TESTS } from '../../src/stats/tests/registry.js';
 import { parseNamedColumns } from '../../src/sumstats/gwas-columns.js';
+import { findWhyUnsigned } from '../../src/sumstats/gwas-table.js';
 import { groupGwasFiles } from '../../src/sumstats/gwas-traits.js';
-import { findWhyUnsigned } from '../../src/sumstats/read-gwas.js';
 import { SUMSTATS_OPTIONS } from '../../src/sumstats/sumstats-options.js';
 import type { ScanOptions } from './scan-options.js';
 
@@ -14,35 +14,23 @@ const IN_THE_GWAS = 'the GWAS has already fitted its model';
 const NO_SAMPLES = "it needs the GWAS's own samples";
 
 /** The options that do not go with `sumstats`, and why. */
-const REFUSED: Readonly<Record<string, string>> = {
-  pheno: 'each takes the place of the other',
-  ...Object.fromEntries(
-    [
-      'covar',
-      'covarNames',
-      'categorical',
-      'family',
-      'offset',
-      'loco',
-      'rint',
-      'kinship',
-      'kinshipCutoff',
-      'writeKinship',
-    ].map((name) => [name, IN_THE_GWAS]),
-  ),
-  ...Object.fromEntries(['splitFile', 'writeSplits', 'collapseMac'].map((name) => [name, NO_SAMPLES])),
-  ...Object.fromEntries(
-    ['condition', 'followUp'].map((name) => [name, "a panel's LD is too rough to take a strong signal out"]),
-  ),
-};
+const REFUSED: readonly (readonly [reason: string, options: readonly string[]])[] = [
+  ['each takes the place of the other', ['pheno']],
+  [IN_THE_GWAS, ['covar', 'covarNames', 'categorical', 'family', 'offset', 'loco', 'rint']],
+  [IN_THE_GWAS, ['kinship', 'kinshipCutoff', 'writeKinship']],
+  [NO_SAMPLES, ['splitFile', 'writeSplits', 'collapseMac', 'maskRule', 'singleVariantsOut']],
+  ["a panel's LD is too rough to take a strong signal out", ['condition', 'followUp']],
+];
 
 const refuse = (what: string, reason: string): InputError =>
   new InputError(`${what} does not go with --sumstats: ${reason}. Leave it out.`);
 
 /** Also for the options of a scan's outputs. */
 export function refuseWithSumstats(options: object): void {
-  for (const [name, value] of Object.entries(options))
-    if (Object.hasOwn(REFUSED, name) && value) throw refuse(flagOf(name), REFUSED[name]);
+  for (const [reason, names] of REFUSED) {
+    const given = names.find((name) => Reflect.get(options, name));
+    if (given) throw refuse(flagOf(given), reason);
+  }
 }
 
 function checkTests({ tests = [], screen, law, spa }: ScanOptions): void {
@@ -72,8 +60,8 @@ export async function settleSumstats(options: ScanOptions, log: Log): Promise<Sc
     );
   const named = parseNamedColumns(options.sumstatsColumns ?? []);
   let unsigned: string | undefined;
-  for (const { inputs } of groupGwasFiles(sumstats, options.trait))
-    for (const input of inputs) unsigned ??= await findWhyUnsigned(input, named);
+  for (const { inputs, trait } of groupGwasFiles(sumstats, options.trait))
+    for (const input of inputs) unsigned ??= await findWhyUnsigned(input, { named, trait });
   const settled = { ...options, collapseMac: 0, spa: 'off', law: 'asymptotic' } as const;
   if (unsigned === undefined)
     return options.annotations === undefined ? settled : { ...settled, tests: tests ?? ['omni'] };

@@ -1,9 +1,13 @@
+import { InputError } from '../errors.js';
 import { placeKey } from '../genotypes/chromosome.js';
 import type { GenotypeSource } from '../genotypes/source.js';
 import type { SetCollection } from '../sets/set-collection.js';
 
 /** Genes that lie further apart are taken as independent. */
 export const REACH = 5_000_000;
+
+/** Each holds a quarter of a megabyte while it is within reach. */
+const MOST_NEIGHBOURS = 3000;
 
 export const PANEL_CHUNK = 4096;
 
@@ -52,6 +56,12 @@ export async function placeGenes(
       if (other.chromosome !== place.chromosome || other.start > place.end + REACH) break;
       place.neighbours.push(other.gene);
       other.neighbours.push(place.gene);
+    }
+    if (place.neighbours.length > MOST_NEIGHBOURS) {
+      throw new InputError(
+        `${source.name}: over ${MOST_NEIGHBOURS} genes lie within 5 Mb of ${genes.definitions[place.gene].name}, which is ` +
+          "more than enrich can correlate. Check the variants' positions, and give genes and not transcripts or exons.",
+      );
     }
   });
   return places;

@@ -19,7 +19,7 @@ import { placeOf, type Table, type TableShape } from '../tables/table.js';
 import type { MemoryTable } from '../tables/typed-rows.js';
 import { gwasVcfTable, isGwasVcf } from './gwas-vcf.js';
 import { guessScale, logOfP, P_SCALES, type PScale, SCALE_MEANINGS } from './p-scale.js';
-import { mainTest, traitChooser } from './row-choice.js';
+import { mainTest, TRAIT_KEYS, traitChooser } from './row-choice.js';
 
 /** In order of preference. Logarithms that are surely to the base 10 come first, since they cannot underflow. */
 const P_KEYS = [
@@ -27,8 +27,6 @@ const P_KEYS = [
   ...['p', 'pvalue', 'pval', 'pboltlmm', 'pboltlmminf', 'pwald', 'plrt', 'pscore'],
   ...['lp', 'neglog10pval', 'log10pvalue', 'log10pval', 'lnp', 'lnpvalue', 'lnpval', 'neglogp', 'logp', 'logpvalue'],
 ];
-
-const TRAIT_KEYS = ['trait', 'phenotype', 'pheno', 'traitname', 'phenotypename', 'phenocode', 'outcome'];
 
 /** A p of exactly 0 has underflowed in the program that wrote it, so it is at most the smallest double. */
 const LOG_OF_ZERO = Math.log(Number.MIN_VALUE);

@@ -4,6 +4,8 @@ import type { Row } from '../tables/cells.js';
 import { shorten } from '../tables/column-names.js';
 import { placeOf, type Table } from '../tables/table.js';
 
+export const TRAIT_KEYS = ['trait', 'phenotype', 'pheno', 'traitname', 'phenotypename', 'phenocode', 'outcome'];
+
 /** PLINK's and regenie's labels for the test of the variant itself. */
 const VARIANT_TEST = /^(ADD|DOM|REC|HET|HOM|GENO|TREND|ALLELIC)(-[A-Z_]+)?$/i;
 

@@ -53,7 +53,7 @@ function countOutcomes({ counts, matches }: MatchedGwas, palindromes: number): R
     'fit several variants': counts.severalFit,
     'no result or no sign': counts.noScore,
     repeated: counts.repeated,
-    'of another test': counts.otherTests,
+    'of another test or trait': counts.otherTests,
   };
   return Object.fromEntries(Object.entries(outcomes).filter(([, count]) => count > 0));
 }

@@ -1,5 +1,6 @@
 import { InputError } from '../errors.js';
 import { findVariantColumns } from '../sets/variant-columns.js';
+import { TRAIT_KEYS } from '../summary/row-choice.js';
 import { findKnownColumn, findNamedColumn, headerKey, unknownColumn } from '../tables/column-names.js';
 
 /** What a column can hold, under the name that `--sumstats-columns` gives it, with its usual headers. */
@@ -32,7 +33,7 @@ export type Role = keyof typeof HEADERS;
 export type NamedColumns = Partial<Record<Role, string>>;
 
 /** Each role's place in a table, or -1. `ref` and `alt` give the other allele where only the counted one has a column. */
-export type GwasColumns = Readonly<Record<Role | 'ref' | 'alt' | 'test', number>>;
+export type GwasColumns = Readonly<Record<Role | 'ref' | 'alt' | 'test' | 'trait', number>>;
 
 /** The counted allele, then the other: GWAS-SSF, regenie and BOLT-LMM, METAL, fastGWA and LDSC, PLINK 2, consortia. */
 const ALLELE_PAIRS = [
@@ -89,7 +90,14 @@ function usualColumns(header: readonly string[]): Record<keyof GwasColumns, numb
   // PLINK 1's STAT is signed only beside a beta or an odds ratio.
   if (places.z === find('stat') && places['odds-ratio'] < 0) places.z = -1;
   const rest = { id, chrom, pos, 'effect-allele': effect, 'other-allele': other };
-  return { ...(places as Record<Role, number>), ...rest, ref: find('ref'), alt: find('alt'), test: find('test') };
+  return {
+    ...(places as Record<Role, number>),
+    ...rest,
+    ref: find('ref'),
+    alt: find('alt'),
+    test: find('test'),
+    trait: find(...TRAIT_KEYS),
+  };
 }
 
 /** Roles that say the same thing. Naming one sets the others aside. */

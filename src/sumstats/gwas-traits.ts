@@ -1,10 +1,12 @@
 import { basename } from 'node:path';
 import { InputError } from '../errors.js';
-import type { GwasInput } from './read-gwas.js';
+import type { GwasInput } from './gwas-table.js';
 
 export interface GwasTrait {
   readonly name: string;
   readonly inputs: readonly GwasInput[];
+  /** The name, if the user gave it. */
+  readonly trait: string | undefined;
 }
 
 const ENDINGS =
@@ -31,7 +33,8 @@ export function groupGwasFiles(
   if (repeated) throw new InputError(`--sumstats names ${repeated} twice.`);
   if (inputs.includes('-'))
     throw new InputError('--sumstats may be read twice, so it needs a file, not standard input.');
-  if (names?.length === 1 || typeof inputs[0] !== 'string') return [{ name: names?.[0] ?? 'trait', inputs }];
+  if (names?.length === 1 || typeof inputs[0] !== 'string')
+    return [{ name: names?.[0] ?? 'trait', inputs, trait: names?.[0] }];
 
   const groups = new Map<string, string[]>();
   for (const path of inputs as string[])
@@ -47,5 +50,6 @@ export function groupGwasFiles(
   return parts.map((files, at) => ({
     name: names?.[at] ?? (isShared(short[at]) ? files[0] : short[at]),
     inputs: files,
+    trait: names?.[at],
   }));
 }

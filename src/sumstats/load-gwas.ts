@@ -1,4 +1,5 @@
 import { USED } from '../engine/model/variant-state.js';
+import type { RuntimeOptions } from '../engine/run/memory-plan.js';
 import { InputError } from '../errors.js';
 import type { Log } from '../log.js';
 import { checkRange } from '../option-checks.js';
@@ -45,19 +46,19 @@ function checkPanel({ source, samples }: Panel, panelMac: number, log: Log): voi
 export async function loadGwas(
   files: readonly GwasTrait[],
   panel: Panel,
-  options: SumstatsOptions & { readonly mostBytes: number },
+  options: SumstatsOptions & Pick<RuntimeOptions, 'memory'>,
   log: Log,
 ): Promise<LoadedGwas> {
   const named = parseNamedColumns(options.sumstatsColumns ?? []);
   const panelMac = checkRange('--panel-mac', options.panelMac ?? DEFAULT_PANEL_MAC, 1, 1e7);
   const minNShare = checkRange('--min-n-share', options.minNShare ?? DEFAULT_N_SHARE, 0, 1);
   checkPanel(panel, panelMac, log);
-  const index = await indexPanel(panel, options.mostBytes);
+  const index = await indexPanel(panel, options.memory);
   if (index.size === 0)
     throw new InputError(`${index.name} has no variant${panel.rules.chromosomes ? ' in --chr' : ''}.`);
   const traits: LoadedTrait[] = [];
-  for (const { name, inputs } of files) {
-    const matched = await readGwas({ inputs, named, signal: panel.signal }, index, log);
+  for (const { name, ...own } of files) {
+    const matched = await readGwas({ ...own, named, signal: panel.signal }, index, log);
     const trait = { name, ...(await guardGwas(matched, panel, index, { panelMac, minNShare }, log)) };
     const outcomes = Object.entries(trait.outcomes).map(([outcome, count]) => `${count} ${outcome}`);
     log.info(`${name}: ${outcomes.join('; ')}.`);

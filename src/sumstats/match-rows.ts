@@ -33,6 +33,7 @@ export class Matches {
 /** What became of a trait's rows. */
 export class RowCounts {
   rows = 0;
+  /** Rows about a covariate, another model or another trait. */
   otherTests = 0;
   otherChromosomes = 0;
   notInPanel = 0;
@@ -59,7 +60,6 @@ export class RowMatcher {
   /** The columns as `variantOfRow` takes them. */
   private readonly place: GwasColumns;
   private alignment = MISMATCH;
-  private mainTest: string | undefined;
 
   constructor(
     private readonly table: Table,
@@ -76,11 +76,6 @@ export class RowMatcher {
 
   add(row: Row): void {
     const { counts, panel } = this;
-    counts.rows++;
-    if (!this.isMainTest(row)) {
-      counts.otherTests++;
-      return;
-    }
     const variant = this.variantOf(row);
     const [effect, other] = this.allelesOf(row, variant);
     const pos = variant.pos > 0 ? variant.pos + this.shift : 0;
@@ -105,14 +100,6 @@ export class RowMatcher {
     else if (pos > 0 && chromosome < 0) counts.otherChromosomes++;
     else counts.notInPanel++;
     if (chromosome >= 0 && this.choose(panel.at(chromosome, pos + 1), effect, other) >= 0) counts.fitNextPosition++;
-  }
-
-  /** PLINK lists each covariate beside the variant's own test. */
-  private isMainTest({ cells }: Row): boolean {
-    if (this.columns.test < 0) return true;
-    const test = cells[this.columns.test];
-    if (/^(ADD|DOM|REC|HET)(-WGR-\w+|-CONDTL)?$/i.test(test)) this.mainTest ??= detach(test);
-    return test === this.mainTest;
   }
 
   private variantOf(row: Row): RowVariant {
@@ -188,8 +175,11 @@ export class RowMatcher {
       const heldById = (held & BY_ID) !== 0;
       if (heldById && !byId) return;
       if (heldById === byId) {
-        if (!sameNumber(matches.z[place], z) || !sameNumber(matches.samples[place], samples))
-          matches.match[place] |= DISPUTED;
+        const isCopy =
+          sameNumber(matches.z[place], z) &&
+          sameNumber(matches.samples[place], samples) &&
+          sameNumber(matches.frequency[place], frequency);
+        if (!isCopy) matches.match[place] |= DISPUTED;
         return;
       }
     }

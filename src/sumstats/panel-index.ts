@@ -1,7 +1,5 @@
-import { InputError } from '../errors.js';
 import { placeKey } from '../genotypes/chromosome.js';
 import type { VariantTable } from '../genotypes/chunk.js';
-import { formatBytes } from '../resources/sizes.js';
 import { namesInCell, variantNameKey } from '../sets/locus.js';
 import { detach } from '../tables/lines.js';
 import { firstSlot, hashStep, hashText } from '../tables/text-hash.js';
@@ -15,6 +13,9 @@ const PAGE_BITS = 16;
 const PAGE = 2 ** PAGE_BITS;
 /** The words, two tables of at most 3 slots a variant, and the columns of the GWAS that is being matched. */
 export const PANEL_VARIANT_BYTES = 4 * WORDS + 24 + 23;
+
+const MOST_TWINS = 100;
+const NONE: readonly number[] = [];
 
 function secondHash(text: string): number {
   let hash = text.length;
@@ -39,10 +40,7 @@ export class PanelIndex {
   private byId = new Int32Array(1);
   private byPosition = new Int32Array(1);
 
-  constructor(
-    readonly name: string,
-    private readonly mostBytes: number,
-  ) {}
+  constructor(readonly name: string) {}
 
   get size(): number {
     return this.places.size;
@@ -54,7 +52,7 @@ export class PanelIndex {
 
   add(variants: VariantTable, row: number): void {
     const place = this.places.add(variants.index[row]);
-    if (place % PAGE === 0) this.addPage();
+    if (place % PAGE === 0) this.pages.push(new Int32Array(PAGE * WORDS));
     const key = placeKey(variants.chrom[row], variants.pos[row]);
     if (!this.chromosomes.has(key)) this.chromosomes.set(detach(key), this.chromosomes.size);
     const [id, ref, alt] = [variants.id[row], variants.ref[row], variants.alt[row]];
@@ -125,17 +123,6 @@ export class PanelIndex {
     return this.pages[place >> PAGE_BITS][(place & (PAGE - 1)) * WORDS + word];
   }
 
-  private addPage(): void {
-    if (this.size * PANEL_VARIANT_BYTES > this.mostBytes) {
-      throw new InputError(
-        `${this.name} has over ${this.size - 1} variants, which is more than --memory ${formatBytes(this.mostBytes)} can ` +
-          `match (${PANEL_VARIANT_BYTES} bytes each). Raise --memory, scan fewer chromosomes with --chr, or take the ` +
-          'rarest variants out of the panel.',
-      );
-    }
-    this.pages.push(new Int32Array(PAGE * WORDS));
-  }
-
   /** A placeholder that thousands of variants share, such as the ID `NA`, must not make every search long. */
   private insert(slots: Int32Array, hash: number, place: number, first: number, second: number): void {
     let slot = firstSlot(hash, slots);
@@ -148,7 +135,14 @@ export class PanelIndex {
     slots[slot] = place + 1;
   }
 
-  private collect(slots: Int32Array, hash: number, first: number, a: number, second: number, b: number): number[] {
+  private collect(
+    slots: Int32Array,
+    hash: number,
+    first: number,
+    a: number,
+    second: number,
+    b: number,
+  ): readonly number[] {
     let found = NONE;
     for (let slot = firstSlot(hash, slots); slots[slot] !== 0; slot = (slot + 1) & (slots.length - 1)) {
       const place = slots[slot] - 1;
@@ -157,6 +151,3 @@ export class PanelIndex {
     return found;
   }
 }
-
-const NONE: number[] = [];
-const MOST_TWINS = 100;

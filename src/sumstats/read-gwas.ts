@@ -1,19 +1,15 @@
 import { InputError } from '../errors.js';
 import type { Log } from '../log.js';
-import { withTable } from '../tables/read-table.js';
-import type { Table, TableShape } from '../tables/table.js';
-import type { MemoryTable } from '../tables/typed-rows.js';
-import { findGwasColumns, type GwasColumns, isGwasHeader, type NamedColumns, whyUnsigned } from './gwas-columns.js';
+import type { Table } from '../tables/table.js';
+import { type GwasColumns, whyUnsigned } from './gwas-columns.js';
 import type { GwasRows } from './gwas-row.js';
+import { type GwasChoices, type GwasInput, nameOf, ownRows, withGwas } from './gwas-table.js';
 import { BY_ID, Matches, RowCounts, RowMatcher } from './match-rows.js';
 import type { PanelIndex } from './panel-index.js';
 
-export type GwasInput = string | MemoryTable;
-
-export interface GwasRequest {
+export interface GwasRequest extends GwasChoices {
   /** The parts of one trait's results. */
   readonly inputs: readonly GwasInput[];
-  readonly named: NamedColumns;
   readonly signal?: AbortSignal;
 }
 
@@ -30,33 +26,8 @@ export interface MatchedGwas {
   readonly hasSampleSizes: boolean;
 }
 
-const IN_MEMORY = 'The table of summary statistics';
-const nameOf = (input: GwasInput): string => (typeof input === 'string' ? input : IN_MEMORY);
-
-function withGwas<T>(
-  input: GwasInput,
-  named: NamedColumns,
-  use: (table: Table, columns: GwasColumns) => Promise<T>,
-): Promise<T> {
-  const shape: TableShape = {
-    expected:
-      'columns for the variant (an ID, or a chromosome and a position) and for its result (a p-value, a z, or an ' +
-      'effect with its standard error; --sumstats-columns names unusual ones)',
-    isHeader: (cells) => isGwasHeader(cells, named),
-  };
-  return withTable(input, shape, (table) => use(table, findGwasColumns(table.name, table.columns, named)), IN_MEMORY);
-}
-
-/** Reads only the header. */
-export function findWhyUnsigned(input: GwasInput, named: NamedColumns): Promise<string | undefined> {
-  return withGwas(input, named, async (table, columns) => {
-    const reason = whyUnsigned(columns);
-    return reason && `${table.name} has ${reason}`;
-  });
-}
-
 function describeColumns(table: Table, columns: GwasColumns): string {
-  const found = Object.entries(columns).filter(([role, place]) => place >= 0 && !/^(ref|alt|test)$/.test(role));
+  const found = Object.entries(columns).filter(([role, place]) => place >= 0 && !/^(ref|alt|test|trait)$/.test(role));
   return `${table.name}: reading ${found.map(([role, place]) => `${role}=${table.columns[place]}`).join(', ')}.`;
 }
 
@@ -83,14 +54,14 @@ function checkNumbers(table: Table, columns: GwasColumns, numbers: GwasRows, log
 }
 
 async function matchAll(request: GwasRequest, panel: PanelIndex, shift: number, log: Log): Promise<MatchedGwas> {
-  const { inputs, named, signal } = request;
+  const { inputs, signal } = request;
   const [matches, counts] = [new Matches(panel.size), new RowCounts()];
   let [unsigned, hasAlleleFrequency, hasSampleSizes] = [undefined as string | undefined, true, true];
   for (const [part, input] of inputs.entries()) {
-    await withGwas(input, named, async (table, columns) => {
+    await withGwas(input, request, async (table, columns) => {
       if (part === 0) log.info(describeColumns(table, columns));
       const matcher = new RowMatcher(table, columns, panel, matches, counts, shift);
-      for await (const rows of table.rows(Object.values(columns).filter((place) => place >= 0))) {
+      for await (const rows of ownRows(table, columns, request.trait, counts)) {
         signal?.throwIfAborted();
         for (const row of rows) matcher.add(row);
       }
@@ -128,8 +99,7 @@ function checkOverlap(gwas: MatchedGwas, panel: PanelIndex, log: Log): void {
   const matched = byId + byPosition;
   const possible = Math.min(panel.size, counts.rows - counts.otherTests - counts.otherChromosomes - counts.noScore);
   if (counts.rows === 0) throw new InputError(`${name} has a header, but no rows.`);
-  if (counts.otherTests === counts.rows)
-    throw new InputError(`${name}: no row's TEST is ADD, DOM or REC. Give the results of single-variant tests.`);
+  if (counts.otherTests === counts.rows) throw new InputError(`${name}: no row is of the trait that --trait names.`);
   if (matched === 0 && counts.noScore > 0)
     throw new InputError(`${name}: the result is missing in each of the ${counts.noScore} rows that match the panel.`);
   // Positions of another build match by chance: seldom, and as often as not with other alleles.

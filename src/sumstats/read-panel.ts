@@ -1,13 +1,18 @@
 import type { VariantRules } from '../engine/filter/variant-rules.js';
+import { InputError } from '../errors.js';
 import { decodeGenotypes } from '../formats/decode-genotypes.js';
 import { takeGenotypes, type VariantTable } from '../genotypes/chunk.js';
 import { rowBytes } from '../genotypes/matrix.js';
 import type { GenotypeSource } from '../genotypes/source.js';
 import type { UnitRow } from '../genotypes/unit-row.js';
-import { PanelIndex } from './panel-index.js';
+import { formatBytes, MEBIBYTE, parseBytes } from '../resources/sizes.js';
+import { PANEL_VARIANT_BYTES, PanelIndex } from './panel-index.js';
 
 const CHUNK = 4096;
 const CHUNK_BYTES = 2 ** 22;
+/** Measured: the rows on their way through the reader, and their garbage. */
+const READING_BYTES = 100 * MEBIBYTE;
+const SMALL_PANEL = 50_000;
 
 /** The panel as the guards see it: the chromosomes to scan, and the samples to keep. */
 export interface Panel {
@@ -25,12 +30,25 @@ export async function* panelVariants({ source, rules, signal }: Panel): AsyncGen
   }
 }
 
-export async function indexPanel(panel: Panel, mostBytes: number): Promise<PanelIndex> {
-  const index = new PanelIndex(panel.source.name, mostBytes);
-  for await (const variants of panelVariants(panel))
+/** `memory` is the scan's option. A panel beyond it is counted to its end, so that the message can say what it needs. */
+export async function indexPanel(panel: Panel, memory: number | string | undefined): Promise<PanelIndex> {
+  const { name } = panel.source;
+  const total = parseBytes('--memory', memory ?? '1G');
+  const otherBytes = READING_BYTES + (memory === undefined ? 0 : process.memoryUsage.rss());
+  // The scan's own plan refuses a memory that is too little for anything.
+  const most = Math.max(SMALL_PANEL, (total - otherBytes) / PANEL_VARIANT_BYTES);
+  const index = new PanelIndex(name);
+  let count = 0;
+  for await (const variants of panelVariants(panel)) {
     for (let row = 0; row < variants.index.length; row++)
-      if (panel.rules.onChromosome(variants, row)) index.add(variants, row);
-  return index.seal();
+      if (panel.rules.onChromosome(variants, row) && ++count <= most) index.add(variants, row);
+  }
+  if (count <= most) return index.seal();
+  throw new InputError(
+    `--memory ${formatBytes(total)} is too little to match the ${count} variants of ${name}. Give it --memory ` +
+      `${formatBytes(1.05 * (otherBytes + count * PANEL_VARIANT_BYTES))}, scan fewer chromosomes with --chr, or take the ` +
+      'rarest variants out of the panel.',
+  );
 }
 
 /** Loads each wanted variant into `variant`, in file order, and then calls `visit`. */
