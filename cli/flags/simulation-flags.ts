@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { choice, listOf, realNumber, wholeNumber } from './shared-flags.js';
 
-export const TRAIT_FAMILIES = ['gaussian', 'binomial', 'poisson', 'quasipoisson', 'gamma', 'skewed'];
+export const TRAIT_FAMILIES = ['gaussian', 'binomial', 'poisson', 'quasipoisson', 'gamma', 'skewed', 'zeros'];
 
 /** The flags of `GenotypeModel`. */
 export const addGenotypeModelFlags = (command: Command): Command =>

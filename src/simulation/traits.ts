@@ -3,10 +3,10 @@ import { checkChoice, checkInteger, checkRange } from '../option-checks.js';
 import type { Family } from '../stats/null-models/null-model.js';
 import type { Random } from '../stats/random.js';
 
-/** `skewed` is a linear model with log-normal noise, which a scan takes for Gaussian. */
-export type TraitFamily = Family | 'skewed';
+/** A scan takes two for Gaussian: `skewed`, with log-normal noise, and `zeros`, a count that is mostly 0. */
+export type TraitFamily = Family | 'skewed' | 'zeros';
 
-const FAMILIES: readonly TraitFamily[] = ['gaussian', 'binomial', 'poisson', 'quasipoisson', 'gamma', 'skewed'];
+const FAMILIES: readonly TraitFamily[] = ['gaussian', 'binomial', 'poisson', 'quasipoisson', 'gamma', 'skewed', 'zeros'];
 
 /** What simulated traits have in common. Each option is the flag of the same name, in camel case. */
 export interface TraitModel {
@@ -28,6 +28,8 @@ export type TraitDesign = Required<TraitModel>;
 
 /** The first two covariates have this coefficient, and the others none. */
 const COVARIATE_EFFECT = 0.5;
+/** About 80% of such counts are 0. */
+const MOSTLY_ZERO_MEAN = 0.23;
 const GAMMA_SHAPE = 2;
 const LOG_NORMAL_MEAN = Math.exp(0.5);
 const LOG_NORMAL_SPREAD = Math.sqrt(Math.E * (Math.E - 1));
@@ -43,7 +45,7 @@ export function resolveTraitDesign(options: TraitModel): TraitDesign {
 export const checkFamily = (family: string): TraitFamily => checkChoice('--family', family, FAMILIES);
 
 /** The family under which a scan fits such a trait. */
-export const fittedFamily = (family: TraitFamily): Family => (family === 'skewed' ? 'gaussian' : family);
+export const fittedFamily = (family: TraitFamily): Family => (family === 'skewed' || family === 'zeros' ? 'gaussian' : family);
 
 export function drawCovariates(samples: number, count: number, random: Random): Record<string, Float64Array> {
   const drawColumn = (at: number): Float64Array =>
@@ -99,6 +101,8 @@ export function drawTrait(
       return caseChances(predictor, design.caseFraction).map((chance) => (random.uniform() < chance ? 1 : 0));
     case 'poisson':
       return logLinkMeans(predictor, design.mean).map((mean) => random.poisson(mean));
+    case 'zeros':
+      return logLinkMeans(predictor, MOSTLY_ZERO_MEAN).map((mean) => random.poisson(mean));
     case 'quasipoisson':
       // A negative binomial whose variance is twice its mean.
       return logLinkMeans(predictor, design.mean).map((mean) => random.poisson(random.gamma(mean)));

@@ -44,6 +44,8 @@ export interface ScoreData {
 export interface SetScores extends Scores {
   /** The standard deviation of each raw score, √(φ V_jj). */
   readonly scale: Float64Array;
+  /** 1/√V_jj, which traits with the same samples share to the bit, and with it their spectra. */
+  readonly inverses?: Float64Array;
   /** Half the mean value: the minor allele frequency. NaN where the values are not allele counts. */
   readonly frequency: Float64Array;
   /** The standard deviation of the values over all analysed samples, with missing values at the mean. NaN for dosages, but in `IndividualData`. */

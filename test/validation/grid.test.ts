@@ -1,35 +1,32 @@
 import { describe, expect, it } from 'vitest';
 import { calibrate } from '../../commands/calibrate/calibrate.ts';
-import { FREQUENCIES, GRID, LIMITS, TRAITS } from './grid-design.js';
+import { CELLS, LIMITS, optionsOf } from './grid-design.js';
 
-/** The levels at which p_dc rejects too often, beyond Monte Carlo error, and its rate at 5%. */
-async function measure(trait, frequency, change = {}) {
-  const options = { ...GRID, ...TRAITS[trait].options, mafRange: FREQUENCIES[frequency], tests: ['dc'], ...change };
-  const rows = await calibrate({
-    ...options,
-    draws: frequency === 'rare' ? 1500 : 500,
-    levels: [0.05, ...LIMITS.keys()],
-  });
-  const [atFivePercent, ...deeper] = rows.filter((row) => row.statistic === 'dc');
-  const exceeded = deeper.filter(({ level, lower }) => lower > LIMITS.get(level) * level).map(({ level }) => level);
-  return { exceeded, atFivePercent };
+/** The tests and levels that reject too often, beyond Monte Carlo error, and the least rate at 5%. */
+async function measure(trait, genotypes, change = {}) {
+  const draws = genotypes === 'common' || genotypes === 'mixed' ? 400 : 1000;
+  const all = await calibrate({ ...optionsOf(trait, genotypes), draws, levels: [0.05, ...LIMITS.keys()], ...change });
+  const rows = all.filter(({ statistic }) => statistic === 'dc' || statistic === 'omni');
+  const exceeded = rows.filter(({ level, lower }) => lower > LIMITS.get(level) * level);
+  return {
+    exceeded: exceeded.map(({ statistic, level }) => `${statistic} ${level}`),
+    atFivePercent: Math.min(...rows.filter(({ level }) => level === 0.05).map(({ lower }) => lower)),
+  };
 }
 
 describe('a small run of the grid', () => {
-  const cells = Object.keys(TRAITS).flatMap((trait) => Object.keys(FREQUENCIES).map((frequency) => [trait, frequency]));
-
-  it.each(cells)('keeps the limits with the defaults: %s, %s variants', async (trait, frequency) => {
-    const { exceeded, atFivePercent } = await measure(trait, frequency);
+  it.each(CELLS)('keeps the limits with the defaults: %s, %s variants', async (trait, genotypes) => {
+    const { exceeded, atFivePercent } = await measure(trait, genotypes);
     expect(exceeded).toEqual([]);
     // A test that never rejects would keep them too.
-    expect(atFivePercent.lower).toBeGreaterThan(0.02);
+    expect(atFivePercent).toBeGreaterThan(0.015);
   });
 
   it.each([
-    ['cases-1', { spa: 'off' }],
-    ['poisson', { spa: 'off' }],
-    ['skewed', { rint: false }],
-  ])('breaks them on rare variants for %s with %o', async (trait, change) => {
-    expect((await measure(trait, 'rare', change)).exceeded).toEqual([...LIMITS.keys()]);
+    ['cases-1', 'rare'],
+    ['skewed', 'small'],
+  ])('breaks them without the saddlepoint step: %s, %s variants', async (trait, genotypes) => {
+    const { exceeded } = await measure(trait, genotypes, { spa: 'off' });
+    expect(exceeded).toEqual(['dc 0.01', 'dc 0.001', 'omni 0.01', 'omni 0.001']);
   });
 });

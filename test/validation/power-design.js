@@ -41,10 +41,10 @@ export async function drawBatch(index) {
 /** The rows of a scan of one batch. The paper's tests have no saddlepoint step. */
 export async function scanBatch({ index, geno, pheno }, options) {
   const { rows } = await scan({
+    family: 'binomial',
     ...options,
     geno,
     pheno,
-    family: 'binomial',
     spa: 'off',
     seed: index,
     threads: 1,

@@ -1,15 +1,15 @@
 import { count, levelName, percent, table } from './markdown.js';
 
 /** The levels of Zhao and Sun's Tables 1 and 2. */
-const LEVELS = [0.05, 0.01, 1e-3, 1e-4];
+const LEVELS = [0.05, 0.01, 1e-3];
 
 /**
- * A table of p_dc's size in percent. Each entry has `labels` for the first columns, `published` sizes, and `runs`: each a
+ * A table of sizes in percent. Each entry has `labels` for the first columns, `published` sizes, and `runs`: each a
  * name, a cell's progress and, if it is not `dc`, the statistic.
  */
 export function sizeTable(header, entries) {
   const rows = entries.flatMap(({ labels, published, runs }) => [
-    [...labels, 'Published', '', ...published.map((size) => String(Number(size.toPrecision(3))))],
+    [...labels, 'Published', '', ...published.slice(0, LEVELS.length).map((size) => String(Number(size.toPrecision(3))))],
     ...runs.map(([name, { draws, tally }, statistic = 'dc']) => [
       ...labels.map(() => ''),
       name,
@@ -17,5 +17,8 @@ export function sizeTable(header, entries) {
       ...LEVELS.map((level) => percent(tally.rate(statistic, level))),
     ]),
   ]);
-  return table([...header, 'Source', 'Draws', ...LEVELS.map((level) => `Size at ${levelName(level)}`)], rows);
+  return table([...header, 'Source', 'Draws', ...LEVELS.map(levelName)], rows);
 }
+
+/** The runs of one cell: a row for each test. */
+export const byTest = (counted, note = '') => ['dc', 'omni'].map((test) => [`\`${test}\`${note}`, counted, test]);

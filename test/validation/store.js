@@ -13,7 +13,7 @@ const pathOf = (study, cell) => fileURLToPath(new URL(`results/${study.name}/${c
 /** What a cell has counted so far: `{ batches, draws, seconds, tally }`. */
 export function loadProgress(study, cell) {
   const path = pathOf(study, cell);
-  if (!existsSync(path)) return { batches: 0, draws: 0, seconds: 0, tally: new RejectionTally(LEVELS) };
+  if (!existsSync(path)) return { batches: 0, draws: 0, seconds: 0, tally: new RejectionTally(cell.levels ?? LEVELS) };
   const { version, design, batches, draws, seconds, levels, counts } = JSON.parse(readFileSync(path, 'utf8'));
   if (version !== VERSION) throw new Error(`${path} has format ${version}, not ${VERSION}. Start anew with --fresh.`);
   if (!isDeepStrictEqual(design, JSON.parse(JSON.stringify(cell.design)))) {

@@ -4,7 +4,7 @@ import { readdirSync } from 'node:fs';
  * Each file in studies/ is a study, named by the file. Its default export has:
  *
  * - `title`, and `order`, its place on the page.
- * - `cells`, each `{ name, design, draws, batch(index, tally), skip? }`. `design` is plain data, stored with the counts,
+ * - `cells`, each `{ name, design, draws, batch(index, tally), levels?, skip? }`. `design` is plain data, stored with the counts,
  *   which are refused once it changes. `draws` is the target. `batch` makes a few seconds of draws, seeded by `index`,
  *   hands them to `tally.add(rows)` and returns how many it made. `skip` is the reason why the cell cannot run here.
  * - `render(progress)`, which returns the section's Markdown. `progress[cell.name]` is `{ draws, seconds, tally }`.

@@ -49,7 +49,7 @@ export class WholeSampleData implements IndividualData {
     this.spareBytes = access.spareBytes;
     this.dispersion = (calibration.scale * subsampleScale(own.layout, WHOLE, own.trait)) ** -2;
     const root = Math.sqrt(this.dispersion);
-    this.scores = { ...variants, z, rawZ, scale: inverses.map((inverse) => root / inverse) };
+    this.scores = { ...variants, z, rawZ, inverses, scale: inverses.map((inverse) => root / inverse) };
   }
 
   get design(): Design {

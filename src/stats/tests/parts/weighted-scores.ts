@@ -50,9 +50,10 @@ async function weigh(data: SetData): Promise<WeightedScores> {
   };
 }
 
-function coefficient({ scale, frequency, spread, weights }: SetScores, at: number): number {
-  if (Number.isNaN(frequency[at])) return ((weights?.[at] ?? 1) * scale[at]) / spread[at];
-  return (weights?.[at] ?? (1 - frequency[at]) ** 24) * scale[at];
+function coefficient({ scale, inverses, frequency, spread, weights }: SetScores, at: number): number {
+  const deviation = inverses ? 1 / inverses[at] : scale[at];
+  if (Number.isNaN(frequency[at])) return ((weights?.[at] ?? 1) * deviation) / spread[at];
+  return (weights?.[at] ?? (1 - frequency[at]) ** 24) * deviation;
 }
 
 /** Scaled to a largest of 1, so that no power of them overflows. */
