@@ -6,7 +6,15 @@ import type { Random } from '../stats/random.js';
 /** A scan takes two for Gaussian: `skewed`, with log-normal noise, and `zeros`, a count that is mostly 0. */
 export type TraitFamily = Family | 'skewed' | 'zeros';
 
-const FAMILIES: readonly TraitFamily[] = ['gaussian', 'binomial', 'poisson', 'quasipoisson', 'gamma', 'skewed', 'zeros'];
+const FAMILIES: readonly TraitFamily[] = [
+  'gaussian',
+  'binomial',
+  'poisson',
+  'quasipoisson',
+  'gamma',
+  'skewed',
+  'zeros',
+];
 
 /** What simulated traits have in common. Each option is the flag of the same name, in camel case. */
 export interface TraitModel {
@@ -45,7 +53,8 @@ export function resolveTraitDesign(options: TraitModel): TraitDesign {
 export const checkFamily = (family: string): TraitFamily => checkChoice('--family', family, FAMILIES);
 
 /** The family under which a scan fits such a trait. */
-export const fittedFamily = (family: TraitFamily): Family => (family === 'skewed' || family === 'zeros' ? 'gaussian' : family);
+export const fittedFamily = (family: TraitFamily): Family =>
+  family === 'skewed' || family === 'zeros' ? 'gaussian' : family;
 
 export function drawCovariates(samples: number, count: number, random: Random): Record<string, Float64Array> {
   const drawColumn = (at: number): Float64Array =>

@@ -39,7 +39,9 @@ function momentsOf(sums, size, samples) {
   const means = total.slice(0, size);
   const covariance = total.slice(size).map((product, at) => product - means[at % size] * means[Math.floor(at / size)]);
   const variances = means.map((_, j) => covariance[j * (size + 1)]);
-  const correlation = covariance.map((value, at) => value / Math.sqrt(variances[at % size] * variances[Math.floor(at / size)]) || 0);
+  const correlation = covariance.map(
+    (value, at) => value / Math.sqrt(variances[at % size] * variances[Math.floor(at / size)]) || 0,
+  );
   return { means, variances, correlation };
 }
 
@@ -48,13 +50,22 @@ function describe(variants) {
   const size = columns.length;
   const samples = columns[0].length;
   const sums = blockSums(columns);
-  const half = (training, side) => momentsOf(sums.filter((_, block) => training[block] === side), size, samples / 2);
+  const half = (training, side) =>
+    momentsOf(
+      sums.filter((_, block) => training[block] === side),
+      size,
+      samples / 2,
+    );
   const whole = momentsOf(sums, size, samples);
   const rareWeights = whole.means.map((mean, j) => (1 - mean / 2) ** 24 * Math.sqrt(whole.variances[j]));
   const matrix = Matrix.from1DArray(size, size, whole.correlation);
   const shrink = inverse(Matrix.add(matrix, Matrix.eye(size)));
   const law = shrink.mmul(matrix);
-  const ridge = { inverse: Float64Array.from(shrink.to1DArray()), mean: law.trace(), variance: 2 * law.mmul(law).trace() };
+  const ridge = {
+    inverse: Float64Array.from(shrink.to1DArray()),
+    mean: law.trace(),
+    variance: 2 * law.mmul(law).trace(),
+  };
   const bySample = new Uint8Array(samples * size);
   for (let j = 0; j < size; j++) for (let at = 0; at < samples; at++) bySample[at * size + j] = columns[j][at];
   return {

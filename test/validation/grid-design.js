@@ -9,7 +9,10 @@ export const GENOTYPES = {
   rare: { label: 'rare', options: { ...LARGE, mafRange: [0.0005, 0.01] } },
   mixed: { label: 'mixed', options: { ...LARGE, samples: 6000, mafRange: [0.002, 0.5], ld: 'ar1', rho: 0.8 } },
   small: { label: '1% to 50%, 400 samples', options: { ...SMALL, mafRange: [0.01, 0.5] } },
-  scarce: { label: '0.5% to 1%, 1,000 samples', options: { samples: 1000, setSize: 5, mafRange: [0.005, 0.01], rho: 0 } },
+  scarce: {
+    label: '0.5% to 1%, 1,000 samples',
+    options: { samples: 1000, setSize: 5, mafRange: [0.005, 0.01], rho: 0 },
+  },
 };
 
 export const TRAITS = {

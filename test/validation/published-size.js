@@ -9,7 +9,12 @@ const LEVELS = [0.05, 0.01, 1e-3];
  */
 export function sizeTable(header, entries) {
   const rows = entries.flatMap(({ labels, published, runs }) => [
-    [...labels, 'Published', '', ...published.slice(0, LEVELS.length).map((size) => String(Number(size.toPrecision(3))))],
+    [
+      ...labels,
+      'Published',
+      '',
+      ...published.slice(0, LEVELS.length).map((size) => String(Number(size.toPrecision(3)))),
+    ],
     ...runs.map(([name, { draws, tally }, statistic = 'dc']) => [
       ...labels.map(() => ''),
       name,

@@ -17,7 +17,8 @@ function squaresDeviate(z, powers, correlation) {
     mean += powers[j];
   }
   if (value < 2 * mean) return 0;
-  for (let j = 0; j < size; j++) for (let k = 0; k < size; k++) variance += 2 * powers[j] * powers[k] * correlation[j * size + k] ** 2;
+  for (let j = 0; j < size; j++)
+    for (let k = 0; k < size; k++) variance += 2 * powers[j] * powers[k] * correlation[j * size + k] ** 2;
   return chiSquareDeviate(value, mean, variance);
 }
 

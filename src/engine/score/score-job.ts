@@ -65,12 +65,13 @@ const RECORD_BYTES_AT_ONCE = 2 ** 20;
 function classify(group: VariantGroup, { settings, kind }: JobContext, scores: readonly TraitScores[]): void {
   const { rows, tallies } = group;
   const records = group.recordsOf(WHOLE);
-  for (const [trait, { states, z }] of scores.entries()) {
+  for (const [trait, { states, z, minorCounts }] of scores.entries()) {
     for (let member = 0; member < rows.length; member++) {
       const { flipped, minorCount } = tallies[member];
       const rare = kind.countsAlleles && minorCount <= settings.collapseMac;
       const varies = !Number.isNaN(records.inverseDeviation(member));
       states[rows[member]] = !varies ? CONSTANT : !rare ? USED : flipped ? RARE_REF : RARE_ALT;
+      minorCounts[rows[member]] = minorCount;
       z[rows[member]] = (flipped ? -1 : 1) * records.score(member, trait);
     }
   }

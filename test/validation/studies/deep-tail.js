@@ -8,7 +8,14 @@ import { GENOTYPES } from '../grid-design.js';
 import { count, table, withInterval } from '../markdown.js';
 import { scoresOf, splitDeviate, wholeDeviate } from '../rough-screen.js';
 
-const DESIGN = { ...GENOTYPES.mixed.options, samples: 4800, caseFraction: 0.02, pool: 1000, shuffles: 100, batchesPerPool: 10 };
+const DESIGN = {
+  ...GENOTYPES.mixed.options,
+  samples: 4800,
+  caseFraction: 0.02,
+  pool: 1000,
+  shuffles: 100,
+  batchesPerPool: 10,
+};
 /** A set is scanned if some rough p is below 2e-4, which is this normal deviate. */
 const THRESHOLD = 3.54;
 /** A hit whose rough deviate is this near the threshold would show that the screen can miss some. */
@@ -20,7 +27,11 @@ const buffers = new Map();
 
 /** `cases` lists the pool's samples that are cases, by block. */
 function roughDeviate({ size, bySample, whole, splits }, cases) {
-  if (!buffers.has(size)) buffers.set(size, Array.from({ length: BLOCKS + 7 }, () => new Float64Array(size)));
+  if (!buffers.has(size))
+    buffers.set(
+      size,
+      Array.from({ length: BLOCKS + 7 }, () => new Float64Array(size)),
+    );
   const [all, some, raw, z, weights, unused, powers, ...byBlock] = buffers.get(size);
   all.fill(0);
   let total = 0;
@@ -54,9 +65,13 @@ function screen(pool, outcome, seed, random) {
   const each = DESIGN.samples / BLOCKS;
   const passed = [];
   for (let shuffle = 0; shuffle < DESIGN.shuffles; shuffle++) {
-    const decks = Array.from({ length: BLOCKS }, (_, block) => random.shuffle(Array.from({ length: each }, (_, at) => block * each + at)));
+    const decks = Array.from({ length: BLOCKS }, (_, block) =>
+      random.shuffle(Array.from({ length: each }, (_, at) => block * each + at)),
+    );
     const donors = blockOf.map((block) => decks[block].pop());
-    const cases = decks.map((_, block) => donors.filter((_, sample) => outcome[sample] === 1 && blockOf[sample] === block));
+    const cases = decks.map((_, block) =>
+      donors.filter((_, sample) => outcome[sample] === 1 && blockOf[sample] === block),
+    );
     for (const set of pool) {
       const deviate = roughDeviate(set, cases);
       if (deviate > THRESHOLD) passed.push({ set, donors, deviate });
@@ -74,7 +89,10 @@ function sourceOf(passed, IID) {
     }),
   );
   const chrom = byVariant.map((_, at) => `set${Math.floor(at / DESIGN.setSize)}`);
-  return memorySource({ byVariant }, { samples: IID, variants: { chrom, pos: chrom.map((_, at) => at + 1) }, countsAlleles: true });
+  return memorySource(
+    { byVariant },
+    { samples: IID, variants: { chrom, pos: chrom.map((_, at) => at + 1) }, countsAlleles: true },
+  );
 }
 
 let latest;
@@ -98,7 +116,13 @@ async function batch(index, tally) {
   return draws;
 }
 
-const cell = { name: 'cases-2-mixed', design: { ...DESIGN, threshold: THRESHOLD }, draws: 10_000_000, levels: LEVELS, batch };
+const cell = {
+  name: 'cases-2-mixed',
+  design: { ...DESIGN, threshold: THRESHOLD },
+  draws: 10_000_000,
+  levels: LEVELS,
+  batch,
+};
 
 function render(progress) {
   const { tally, draws } = progress[cell.name];

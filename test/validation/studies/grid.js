@@ -57,7 +57,11 @@ function sizeTable(cells, levels, progress) {
 
 function combinationTable(progress) {
   const statistics = ['t1', 't2', 't42', 'dc'];
-  const row = (splits, counted) => [splits, count(counted.draws), ...statistics.map((name) => ratio(counted, name, 0.01))];
+  const row = (splits, counted) => [
+    splits,
+    count(counted.draws),
+    ...statistics.map((name) => ratio(counted, name, 0.01)),
+  ];
   return table(
     ['Splits', 'Draws', ...statistics.map((statistic) => `\`p_${statistic}\``)],
     [row(1, progress[oneSplit.name]), row(10, progress['normal-mixed'])],
@@ -82,4 +86,9 @@ holds its level on one split, and the excess comes with combining:
 ${combinationTable(progress)}
 `;
 
-export default { title: 'Size with few cases, skewed traits and rare variants', order: 1, cells: [...defaults, ...uncorrected, oneSplit], render };
+export default {
+  title: 'Size with few cases, skewed traits and rare variants',
+  order: 1,
+  cells: [...defaults, ...uncorrected, oneSplit],
+  render,
+};

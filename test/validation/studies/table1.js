@@ -26,7 +26,12 @@ const cells = PUBLISHED.map((row) => ({
   ...sizeCell({
     name: `variants-${row.variants}-splits-${row.splits}`,
     draws: row.draws,
-    options: { ...DESIGN, setSize: row.variants, splits: row.splits, tests: row.splits === 10 ? ['dc', 'omni'] : ['dc'] },
+    options: {
+      ...DESIGN,
+      setSize: row.variants,
+      splits: row.splits,
+      tests: row.splits === 10 ? ['dc', 'omni'] : ['dc'],
+    },
     shape: { traits: 5, sets: row.sets },
   }),
 }));
