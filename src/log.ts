@@ -5,3 +5,13 @@ export interface Log {
 }
 
 export const SILENT: Log = { info: () => {}, warn: () => {} };
+
+/** The same log, which also keeps its warnings for a run's summary. */
+export function keepingWarnings(given: Log = SILENT): { log: Log; warnings: string[] } {
+  const warnings: string[] = [];
+  const warn = (message: string): void => {
+    warnings.push(message);
+    given.warn(message);
+  };
+  return { log: { info: (message) => given.info(message), warn }, warnings };
+}

@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import type { Log } from '../log.js';
+import { keepingWarnings, type Log } from '../log.js';
 import { loadSets, type SetOptions } from '../sets/load-sets.js';
 import type { UnmatchedMembers } from '../sets/set-collection.js';
 import { loadVariantWeights } from '../sets/variant-weights.js';
@@ -19,14 +19,7 @@ export async function combineInputs(
   options: Choices,
   given: Log,
 ): Promise<{ rows: CombinedRow[]; summary: CombineSummary }> {
-  const warnings: string[] = [];
-  const log: Log = {
-    info: (message) => given.info(message),
-    warn: (message) => {
-      warnings.push(message);
-      given.warn(message);
-    },
-  };
+  const { log, warnings } = keepingWarnings(given);
   const sets = await loadSets(options, log);
   const weights = options.weights === undefined ? undefined : await loadVariantWeights(options.weights, log);
   const totals = new SetTotals(sets, weights, (options.genes ?? options.by ?? options.tile) !== undefined);
