@@ -13,6 +13,8 @@ const LOG_SMALLEST = Math.log(Number.MIN_VALUE);
 const NEGLIGIBLE = 0.1;
 const CI_WIDTH = 2 * 1.959963984540054;
 
+const RESULTS: readonly Role[] = ['p', 'mlog10p', 'z', 'chisq', 'beta', 'odds-ratio', 'se'];
+
 const isMissing = (text: string): boolean => isMissingWord(text) || text === '#NA';
 
 /** Reads the numbers of a GWAS's rows, and keeps what shows a mislabelled column. NaN stands for missing. */
@@ -53,8 +55,8 @@ export class GwasRows {
   }
 
   sampleSize(row: Row): number {
-    if (this.columns.n >= 0) return this.number(row, 'n', 0);
-    return this.number(row, 'cases', 0) + this.number(row, 'controls', 0);
+    if (this.columns.n >= 0) return this.count(row, 'n');
+    return this.count(row, 'cases') + this.count(row, 'controls');
   }
 
   /** Proportional to the sample size, for a table that gives none. */
@@ -62,6 +64,14 @@ export class GwasRows {
     const frequency = this.frequency(row);
     const information = 1 / (2 * frequency * (1 - frequency) * this.standardError(row) ** 2);
     return Number.isFinite(information) ? information : Number.NaN;
+  }
+
+  /** `455,332` has grouped digits, unless the row's result has the same mark for its decimals. */
+  private count(row: Row, role: Role): number {
+    const value = this.number(row, role, 0);
+    const mark = value < 1000 ? /^\d+([.,])\d{3}$/.exec(row.cells[this.columns[role]])?.[1] : undefined;
+    if (mark === undefined) return value;
+    return RESULTS.some((other) => row.cells[this.columns[other]]?.includes(mark)) ? value : Math.round(1000 * value);
   }
 
   private size(logP: number, plain: number): number {

@@ -112,6 +112,15 @@ test('a GWAS-VCF, one trait of several, and unusual names are read', async () =>
   expectScores(await read(gwasText(half, 'name coded base score', 'id alt ref z'), { sumstatsColumns }));
 });
 
+test('a sample size may have grouped digits, or decimals', async () => {
+  for (const [n, samples] of [
+    ['455,332', 455_332],
+    ['1,455,332', 1_455_332],
+    ['455.332', 455],
+  ])
+    expect((await read(gwasText(variants.map((row) => ({ ...row, n }))))).samples).toBe(samples);
+});
+
 test('a score is right at any depth of p', async () => {
   const deep = variants
     .slice(0, 60)
