@@ -1,7 +1,7 @@
 import { ENRICHED_COLUMNS, type EnrichedRow, type PathwayResult } from '../../src/enrich/pathway-rows.js';
 import { openGenotypes } from '../../src/formats/open-genotypes.js';
 import type { GenotypeSource } from '../../src/genotypes/source.js';
-import { type Log, SILENT } from '../../src/log.js';
+import { keepingWarnings, SILENT } from '../../src/log.js';
 import { ScratchFolder } from '../../src/resources/scratch.js';
 import { describeInput, genotypeInputs, type NamedInput } from '../../src/results/input-files.js';
 import { checkResultFiles, type ResultFiles } from '../../src/results/result-files.js';
@@ -81,14 +81,7 @@ export async function enrich(options: EnrichOptions): Promise<{ rows: EnrichedRo
   const writes = out !== undefined || report !== undefined;
   const paths = [...files.map(({ path }) => path), ...(typeof results === 'string' ? [runRecordPath(results)] : [])];
   if (writes) await checkResultFiles({ out, report }, [], paths);
-  const warnings: string[] = [];
-  const log: Log = {
-    info: (message) => given.info(message),
-    warn: (message) => {
-      warnings.push(message);
-      given.warn(message);
-    },
-  };
+  const { log, warnings } = keepingWarnings(given);
   const isPath = typeof geno === 'string' || Array.isArray(geno);
   const source = isPath ? await openGenotypes(geno, { sample, tmp, log }) : (geno as GenotypeSource);
   const enrichment = await testEnrichment(options, source, log).finally(() => (isPath ? source.close?.() : undefined));

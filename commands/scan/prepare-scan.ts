@@ -18,7 +18,7 @@ import { speciesWarning } from '../../src/genotypes/chromosome.js';
 import type { VariantTable } from '../../src/genotypes/chunk.js';
 import type { GenotypeSource } from '../../src/genotypes/source.js';
 import { checkKinshipOptions } from '../../src/kinship/kinship-options.js';
-import { type Log, SILENT } from '../../src/log.js';
+import { keepingWarnings, type Log } from '../../src/log.js';
 import { MEBIBYTE, parseBytes } from '../../src/resources/sizes.js';
 import { outputBytes } from '../../src/results/output-memory.js';
 import type { OutputOptions } from '../../src/results/result-files.js';
@@ -235,15 +235,7 @@ export async function prepareScanWithOutputs(asked: ScanOptions, outputs: Output
   const settings = resolveSettings(asked);
   if (asked.sumstats === undefined) checkKinshipOptions(asked);
   if (asked.shard !== undefined) parseShard(asked.shard);
-  const warnings: string[] = [];
-  const given = asked.log ?? SILENT;
-  const log: Log = {
-    info: (message) => given.info(message),
-    warn: (message) => {
-      warnings.push(message);
-      given.warn(message);
-    },
-  };
+  const { log, warnings } = keepingWarnings(asked.log);
   const options = await settleSumstats(asked, log);
   if (settings.wholeSampleTests.includes('aspu-asymptotic')) {
     log.warn(
