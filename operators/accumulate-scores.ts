@@ -5,6 +5,7 @@ import { UNLISTED, USED } from '../src/engine/model/variant-state.js';
 import { type OperatorOptions, runtimeOf } from '../src/engine/run/runtime.js';
 import { kindWith, noteChunk } from '../src/engine/score/first-reading.js';
 import { keptBytesPerVariant, nameModels } from '../src/engine/score/kept-records.js';
+import { screensLater } from '../src/engine/score/score-job.js';
 import {
   applyStates,
   byChromosome,
@@ -46,7 +47,8 @@ export function accumulateScores(
   const scoreBytes = 16 * study.traits.length * (2 + settings.splits * settings.repeats);
   const recordBytes = keptBytesPerVariant(study.modelFor('').models);
   // A set may straddle two chunks.
-  const keepsRecords = (count: number): boolean => 2 * count * recordBytes <= runtime.plan.recentBytes;
+  const keepsRecords = (count: number): boolean =>
+    !screensLater(settings) && 2 * count * recordBytes <= runtime.plan.recentBytes;
   const heldBytes = (count: number): number => count * (scoreBytes + (keepsRecords(count) ? recordBytes : 0));
   const score = async (chunk: FilteredChunk): Promise<ScoredChunk> => {
     const { variants, genotypes, filtered, removed, recoders } = chunk;

@@ -16,6 +16,7 @@ export interface Kernels {
   ): void;
   arrangeValues(row: Address, single: boolean, order: Address, words: number, out: Address): void;
   tally(data: Address, real: boolean, length: number, out: Address): void;
+  tallyPacked(row: Address, mask: Address, bytes: number, out: Address): void;
   flipCalls(data: Address, words: number, filled: Address): void;
   shiftValues(data: Address, words: number, filled: Address, offset: number, sign: number): void;
 

@@ -27,11 +27,15 @@ export function bookkeepingRole(
   index: SampleIndex,
   isCovariate: boolean,
 ): string | undefined {
-  const samples = index.order.filter((sample) => lines[sample] > 0);
   const { name, values, isText } = column;
   const isSuspect = ROW_NAMES.test(headerKey(name));
-  if (!isSuspect && !(isCovariate && samples.length >= LEAST_ROWS)) return undefined;
   const isOwnId = (sample: number): boolean => index.hasId(sample, column.textAt(sample));
+  // Most columns are cleared by one value.
+  const first = index.order.find((sample) => lines[sample] > 0);
+  if (first !== undefined && !Number.isInteger(values[first]) && !isOwnId(first)) return undefined;
+  if (!isSuspect && !isCovariate) return undefined;
+  const samples = index.order.filter((sample) => lines[sample] > 0);
+  if (!isSuspect && samples.length < LEAST_ROWS) return undefined;
   if (samples.every(isOwnId)) return 'repeats the sample IDs';
   if (isText || !samples.every((sample) => Number.isInteger(values[sample]) && values[sample] >= 0)) return undefined;
   const shift = lines[samples[0]] - values[samples[0]];

@@ -11,9 +11,10 @@ const HIGH_CODES: ReadonlySet<number> = new Set([77, 88, 99, 777, 888, 999, 9999
 function findCodes({ values, isText }: ValueColumn, samples: Int32Array): Map<number, number> {
   const counts = new Map<number, number>();
   let [least, greatest] = [0, 0];
-  for (const sample of isText ? [] : samples) {
-    const value = values[sample];
-    if (NEGATIVE_CODES.has(value) || HIGH_CODES.has(value)) counts.set(value, (counts.get(value) ?? 0) + 1);
+  for (let at = 0; at < samples.length && !isText; at++) {
+    const value = values[samples[at]];
+    const isListed = Number.isInteger(value) && (NEGATIVE_CODES.has(value) || HIGH_CODES.has(value));
+    if (isListed) counts.set(value, (counts.get(value) ?? 0) + 1);
     else if (value < least) least = value;
     else if (value > greatest) greatest = value;
   }

@@ -1,32 +1,44 @@
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { benchmarkCohort, measure, PYTHON, REFERENCE, scan, table } from './measure.js';
+import { benchmarkCohort, canRun, execute, inRepository, inTurns, once, scan, table } from './measure.js';
 
 const SETS = 1000;
-const ROUNDS = { quant: 4, binary: 2 };
+const REFERENCE = process.env.REFERENCE ?? inRepository('../shared/reference');
+/** Debian's, which sees its numpy and scipy. */
+const PYTHON = process.env.PYTHON ?? '/usr/bin/python3';
 
-/** One thread against the NumPy baseline and plink2. They take turns, since a shared machine's speed drifts. */
-export async function run({ folder }) {
+/** One thread against plink2 and the same test in NumPy, each where it is installed. */
+export async function run({ folder, rounds }) {
   const study = `--geno c10k.bed ${await benchmarkCohort(folder)} --threads 1`;
-  const ours = (flags) => async () => (await scan(folder, `${study} ${flags}`)).cpu / SETS;
-  const baseline = (trait) => async () =>
-    Number((await measure(folder, PYTHON, [join(REFERENCE, 'baseline.py'), 'c10k', trait])).stdout);
-  const plink = (trait) => async () => {
-    const files = `--bfile c10k --pheno c10k.pheno.tsv --pheno-name ${trait} --1 --covar c10k.covar.tsv --out glm`;
-    return (await measure(folder, 'plink2', `${files} --glm hide-covar --threads 1 --silent`.split(' '))).cpu / SETS;
+  const perSet = ({ cpu }) => ({ cpu: cpu / SETS });
+  const ours = (flags) => () => scan(folder, `${study} ${flags}`).then(perSet);
+  const python = (script, ...args) => execute(folder, PYTHON, [join(REFERENCE, script), 'numpy', ...args]);
+  const baseline = (trait) => async () => {
+    await once(folder, 'numpy', () => python('cohort.py', '10000', '1000', '100'));
+    return { cpu: Number((await python('baseline.py', trait)).stdout) };
   };
-  const row = table('Trait', 'Program', 'CPU per set (ms)', 'Times as fast as the baseline');
+  const plink = (trait) => async () => {
+    const files = `--bfile c10k --pheno c10k.traits.tsv --pheno-name ${trait} --1 --covar c10k.covariates.tsv --out glm`;
+    const script = `TIMEFORMAT='%U %S'; time plink2 ${files} --glm hide-covar --threads 1 --silent`;
+    const [user, system] = (await execute(folder, 'bash', ['-c', script])).stderr.trim().split(/\s+/).slice(-2);
+    return perSet({ cpu: Number(user) + Number(system) });
+  };
+  const hasNumpy = existsSync(join(REFERENCE, 'baseline.py')) && canRun(PYTHON, '-c', 'import numpy, scipy');
+  const hasPlink = canRun('plink2', '--version');
+  const row = table('Trait', 'Program', 'CPU per set (ms)', 'Relative to the scan');
   for (const trait of ['quant', 'binary']) {
     const programs = [
-      ['NumPy baseline', baseline(trait)],
       ['`cauchyflow scan`', ours(`--trait ${trait}`)],
-      ...(trait === 'quant' ? [['`cauchyflow scan --tests skat`', ours('--trait quant --tests skat')]] : []),
-      ['`plink2 --glm`', plink(trait)],
+      ...(hasPlink ? [['`plink2 --glm`', plink(trait)]] : []),
+      ...(hasNumpy ? [['The same test in NumPy', baseline(trait)]] : []),
     ];
-    const best = programs.map(() => Number.POSITIVE_INFINITY);
-    for (let round = 0; round < ROUNDS[trait]; round++) {
-      for (const [at, [, seconds]] of programs.entries()) best[at] = Math.min(best[at], await seconds());
-    }
+    const best = await inTurns(
+      rounds,
+      programs.map(([, measure]) => measure),
+    );
     for (const [at, [name]] of programs.entries())
-      row(`\`${trait}\``, name, (1000 * best[at]).toFixed(1), (best[0] / best[at]).toFixed(1));
+      row(`\`${trait}\``, name, (1000 * best[at].cpu).toFixed(1), (best[at].cpu / best[0].cpu).toFixed(1));
   }
+  if (!hasPlink) console.log('\nLeft out: plink2, which is not installed.');
+  if (!hasNumpy) console.log('\nLeft out: NumPy. PYTHON must have NumPy and SciPy, and REFERENCE hold baseline.py.');
 }

@@ -1,12 +1,12 @@
 import { spawnSync } from 'node:child_process';
-import { COMMAND, table } from './measure.js';
+import { COMMAND, ENVIRONMENT, table } from './measure.js';
 
 const RUNS = 21;
 
 function medianMilliseconds(args) {
   const times = Array.from({ length: RUNS }, () => {
     const started = performance.now();
-    spawnSync(process.execPath, args);
+    spawnSync(process.execPath, args, { env: ENVIRONMENT });
     return performance.now() - started;
   });
   return times.sort((a, b) => a - b)[RUNS >> 1].toFixed(0);

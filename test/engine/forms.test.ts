@@ -80,6 +80,7 @@ function sumsOf(reader, layout, storeBytes = 2 ** 26) {
   const bits = (values) => Array.from(values, String).join();
   return arena.scopeAsync(async () => {
     const group = await VariantGroup.load(new Arranger(reader, layout), layout, rows, [0, 2, 3], storeBytes);
+    expect(await group.arranger.tallies(rows, storeBytes)).toEqual(group.tallies);
     const grams = await Grams.sum(group, [0, 2]);
     const records = [0, 2, 3].map((subsample) =>
       bits(arena.doubles(group.recordsOf(subsample).addressOf(0), rows.length * layout.shapes.record)),

@@ -2,6 +2,7 @@ import { CarrierList, type RowSink } from '../../genotypes/carriers.js';
 import { listedGenotypes } from '../../genotypes/listed.js';
 import { MISSING_CALL } from '../../genotypes/matrix.js';
 import type { BurdenScore } from '../../stats/set-test.js';
+import { copiesOf } from '../masks/mask-bounds.js';
 import type { GroupModel } from '../model/group-model.js';
 import type { Layout } from '../model/layout.js';
 import type { JobContext } from '../score/score-job.js';
@@ -14,10 +15,6 @@ import { columnEffects } from './column-effects.js';
 const JOINT_FIT_BELOW = 1e-3;
 /** The least dosage of a carrier. */
 const CARRIES = 0.5;
-
-/** The copies of the counted allele among the analysed samples. */
-export const copiesOf = ({ flipped, minorCount, observed }: Tally, countsAlt: boolean): number =>
-  countsAlt && flipped ? 2 * observed - minorCount : minorCount;
 
 /** Narrows a list of samples to those that every variant leaves uncalled. */
 class UncalledSink implements RowSink {

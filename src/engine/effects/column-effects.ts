@@ -31,16 +31,18 @@ export interface EffectRequest {
   readonly jointlyBelow: number;
 }
 
+type ColumnScore = ReturnType<typeof projectColumn>;
+
 /**
  * Under a mixed model the fit is given the predicted genetic values, which have absorbed part of the effect. The ratio
  * of the score's two variances, that under the model being 1 / se², gives that part back.
  */
-function firthEffect(model: Layout, descriptor: Address, se: number, jointly: boolean): Effect {
+function firthEffect(model: Layout, descriptor: Address, known: ColumnScore, se: number, jointly: boolean): Effect {
   const layout = model.conditional ?? model;
   const { rank, width } = layout.shapes;
   const carriers = carriersIn(layout, WHOLE, descriptor);
   const { places } = carriers;
-  const projection = projectColumn(layout, WHOLE, 0, carriers);
+  const projection = model.conditional ? projectColumn(layout, WHOLE, 0, carriers) : known;
   const [projected, means, residuals] = [0, 1, 2].map(() => new Float64Array(places.length));
   projectCarriers(layout, WHOLE, carriers, projection, projected);
   for (let at = 0; at < places.length; at++) {
@@ -87,7 +89,15 @@ export function columnEffects(
       const refitted = isLogistic ? members.filter((member) => (own[member]?.logP ?? 1) <= firthBelow) : [];
       await group.visit(refitted, (descriptor, at) => {
         const { logP, se } = own[refitted[at]] as ColumnEffect;
-        own[refitted[at]] = { logP, ...arena.scope(() => firthEffect(layout, descriptor, se, logP <= jointlyBelow)) };
+        const records = group.recordsOf(WHOLE);
+        const inverse = records.inverseDeviation(refitted[at]);
+        const known = {
+          coordinates: records.coordinates(refitted[at]).slice(),
+          variance: inverse ** -2,
+          score: records.score(refitted[at], trait) / inverse,
+        };
+        const effect = arena.scope(() => firthEffect(layout, descriptor, known, se, logP <= jointlyBelow));
+        own[refitted[at]] = { logP, ...effect };
       });
       // The engine counts the minor allele.
       effects.push(

@@ -66,8 +66,8 @@ export function filterChunk(job: FilterJob): Promise<Uint8Array> {
   const states = new Uint8Array(reader.count);
   const { layout, inheritance, sexes } = job;
   const isBySex = (row: number): boolean => sexes !== undefined && needsSex(inheritance[row]);
-  const bySex = [...states.keys()].filter(isBySex);
-  const alike = [...states.keys()].filter((row) => !isBySex(row));
+  const [bySex, alike]: number[][] = [[], []];
+  for (let row = 0; row < reader.count; row++) (isBySex(row) ? bySex : alike).push(row);
   return kernelArena().scopeAsync(async () => {
     if (sexes && bySex.length > 0) {
       const tallies = new SexTallies(
@@ -78,12 +78,9 @@ export function filterChunk(job: FilterJob): Promise<Uint8Array> {
       await reader.stream(bySex, tallies);
       for (const [at, row] of bySex.entries()) states[row] = judge(tallies.figures[at], job);
     }
-    await new Arranger(reader, layout).inBatches(alike, storeBytesOf(job.workBytes), ({ tallies }, first) => {
-      tallies.forEach((tally, at) => {
-        const row = alike[first + at];
-        states[row] = judge(figuresOf(tally, layout.places.length, inheritance[row]), job);
-      });
-    });
+    const tallies = await new Arranger(reader, layout).tallies(alike, storeBytesOf(job.workBytes));
+    for (let at = 0; at < alike.length; at++)
+      states[alike[at]] = judge(figuresOf(tallies[at], layout.places.length, inheritance[alike[at]]), job);
     return states;
   });
 }

@@ -1,11 +1,11 @@
 import { logCauchyCombination } from '../../stats/tails/cauchy.js';
-import { copiesOf } from '../effects/burden-scores.js';
 import { type Settings, testsOf } from '../model/settings.js';
 import { CONSTANT } from '../model/variant-state.js';
 import type { TestedTrait } from '../screen/set-stages.js';
 import type { SetRows } from '../test/set-rows.js';
 import { type Subset, testSubsets } from '../test/subsets.js';
 import { testCells } from '../test/test-columns.js';
+import { copiesOf } from './mask-bounds.js';
 import { tooFewAlleles } from './mask-options.js';
 
 /** What became of a subset. Subsets with the same variants share one such object. */

@@ -1,4 +1,3 @@
-import { copiesOf } from '../effects/burden-scores.js';
 import { type FollowUp, followUp } from '../effects/follow-up.js';
 import { CONSTANT, UNLISTED } from '../model/variant-state.js';
 import type { TestedTrait } from '../screen/set-stages.js';
@@ -6,6 +5,7 @@ import type { Tally } from '../sums/arranger.js';
 import { SetRows } from '../test/set-rows.js';
 import type { TestJob } from '../test/test-job.js';
 import { leastOf, logPsOf, type SubsetOutcome, testDistinct } from './distinct-subsets.js';
+import { boundRules, copiesOf } from './mask-bounds.js';
 import type { MaskSettings } from './mask-options.js';
 import type { SetMask } from './set-masks.js';
 
@@ -46,19 +46,11 @@ export function maskNames(
   );
 }
 
-/** Bounds are inclusive, and a product such as 0.001 × 6,000 may round to just below its value. */
-const SLACK = 1 + 1e-9;
-
 function cutMasks(job: MaskJob, states: Uint8Array, tallies: readonly Tally[]): Uint8Array[] {
-  const { bounds = [], countsAlt } = job.settings.masks;
-  const copies = tallies.map((tally) => copiesOf(tally, countsAlt));
-  const rules = [
-    (row: number): boolean => Math.round(copies[row]) === 1,
-    ...bounds.map((bound) => (row: number) => copies[row] <= SLACK * bound * 2 * tallies[row].observed),
-  ];
+  const rules = boundRules(job.settings.masks);
   return job.masks.flatMap(({ members }) =>
     rules.map((holds) =>
-      states.map((state, row) => (state < CONSTANT && members[row] && holds(row) ? state : UNLISTED)),
+      states.map((state, row) => (state < CONSTANT && members[row] && holds(tallies[row]) ? state : UNLISTED)),
     ),
   );
 }

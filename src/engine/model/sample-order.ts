@@ -10,6 +10,8 @@ export interface SampleOrder {
   readonly places: Int32Array;
   /** The inverse of `order`: −1 for a sample that is not analysed. It ends with the last that is. */
   readonly placeOf: Int32Array;
+  /** A row of packed calls with 1 for each analysed sample, in whole groups of 8 bytes. It ends as `placeOf` does. */
+  readonly analysed: Uint8Array;
   /** The number of samples in each word. */
   readonly filled: Uint8Array;
   /** Each block's first word, then the number of words. */
@@ -19,13 +21,16 @@ export interface SampleOrder {
 
 export function orderSamples(samples: Int32Array, { blockOf, blockCount }: BlockPlan): SampleOrder {
   const blockSizes = new Array<number>(blockCount).fill(0);
-  for (const block of blockOf) blockSizes[block]++;
+  for (let sample = 0; sample < blockOf.length; sample++) blockSizes[blockOf[sample]]++;
   const blockStarts = [0];
   for (const size of blockSizes) blockStarts.push(blockStarts[blockStarts.length - 1] + Math.ceil(size / WORD));
   const words = blockStarts[blockCount];
   const order = sharedIntegers(words * WORD).fill(-1);
   const places = sharedIntegers(samples.length);
-  const placeOf = sharedIntegers(samples.reduce((end, sample) => Math.max(end, sample + 1), 0)).fill(-1);
+  let end = 0;
+  for (let sample = 0; sample < samples.length; sample++) end = Math.max(end, samples[sample] + 1);
+  const placeOf = sharedIntegers(end).fill(-1);
+  const analysed = sharedBytes(8 * Math.ceil(end / 32));
   const filled = sharedBytes(words);
   const next = blockStarts.map((word) => word * WORD);
   for (let sample = 0; sample < samples.length; sample++) {
@@ -33,7 +38,8 @@ export function orderSamples(samples: Int32Array, { blockOf, blockCount }: Block
     order[place] = samples[sample];
     places[sample] = place;
     placeOf[samples[sample]] = place;
+    analysed[samples[sample] >> 2] |= 1 << (2 * (samples[sample] & 3));
     filled[Math.floor(place / WORD)]++;
   }
-  return { order, places, placeOf, filled, blockStarts, blockSizes };
+  return { order, places, placeOf, analysed, filled, blockStarts, blockSizes };
 }

@@ -1,6 +1,7 @@
 import type { Genotypes } from '../../genotypes/chunk.js';
 import { kernelArena } from '../../kernels/kernels.js';
 import { distanceCorrelationWith } from '../../stats/screens/distance-correlation.js';
+import { boundRules } from '../masks/mask-bounds.js';
 import type { GroupModel } from '../model/group-model.js';
 import { type Layout, samplesOf } from '../model/layout.js';
 import type { Settings } from '../model/settings.js';
@@ -57,6 +58,10 @@ interface ScoringOptions {
   readonly filtered?: Uint8Array;
   /** To be filled in, by layout. */
   readonly records: readonly LayoutRecords[] | undefined;
+  /** Where no split will be tested from these scores. The weights then stay NaN, and the halves' records 0. */
+  readonly wholeOnly?: boolean;
+  /** Leaves a variant that is too common for any mask as used, with no score. */
+  readonly masksOnly?: boolean;
 }
 
 const ROUNDING_NOISE = 1e-8;
@@ -120,12 +125,21 @@ async function rankByDistance(
   }
 }
 
+/** One common variant would cost a pass over every sample's row. Those that may be constant or collapsed stay. */
+async function withinMasks(arranger: Arranger, rows: number[], settings: Settings, bytes: number): Promise<number[]> {
+  const rules = boundRules(settings.masks);
+  const tallies = await arranger.tallies(rows, bytes);
+  return rows.filter(
+    (_, at) => tallies[at].minorCount <= settings.collapseMac || rules.some((holds) => holds(tallies[at])),
+  );
+}
+
 /** Scores the reader's variants for each trait of a cohort. */
 export async function scoreVariants(
   reader: VariantReader,
   model: GroupModel,
   context: JobContext,
-  { outsideWeights, filtered, records }: ScoringOptions,
+  { outsideWeights, filtered, records, wholeOnly, masksOnly }: ScoringOptions,
 ): Promise<TraitScores[]> {
   const arena = kernelArena();
   const { count } = reader;
@@ -138,12 +152,13 @@ export async function scoreVariants(
     weights: new Float64Array(count * splitCount).fill(Number.NaN),
     merits: byDistance ? new Float64Array(count * splitCount) : undefined,
   }));
-  const rows = rowsWhere(scores[0].states, (state) => state === USED);
+  let rows = rowsWhere(scores[0].states, (state) => state === USED);
   const storeBytes = storeBytesOf(context.workBytes);
 
   const scoreLayout = async (layout: Layout, kept: LayoutRecords | undefined): Promise<void> => {
     const arranger = new Arranger(reader, layout);
-    const subsamples = Array.from({ length: 1 + 2 * layout.splitCount }, (_, subsample) => subsample);
+    if (masksOnly) rows = await withinMasks(arranger, rows, context.settings, storeBytes);
+    const subsamples = Array.from({ length: wholeOnly ? 1 : 1 + 2 * layout.splitCount }, (_, subsample) => subsample);
     const step = Math.ceil(RECORD_BYTES_AT_ONCE / (8 * subsamples.length * layout.shapes.record) / 128) * 128;
     for (let first = 0; first < rows.length; first += step) {
       await arena.scopeAsync(async () => {
@@ -155,24 +170,36 @@ export async function scoreVariants(
           storeBytes,
         );
         if (layout.firstSplit === 0) classify(group, context, scores);
+        if (kept) group.keep(kept);
+        if (wholeOnly) return;
         if (model.synthetic) await weighSynthetic(group, model, context.settings, scores, outsideWeights);
         else weigh(group, splitCount, scores, outsideWeights);
-        if (kept) group.keep(kept);
         if (byDistance) await rankByDistance(group, splitCount, scores, outsideWeights);
       });
     }
   };
-  for (const [at, layout] of model.layouts.entries()) await arena.scopeAsync(() => scoreLayout(layout, records?.[at]));
+  for (const [at, layout] of model.layouts.slice(0, wholeOnly ? 1 : undefined).entries())
+    await arena.scopeAsync(() => scoreLayout(layout, records?.[at]));
   return scores;
 }
+
+/** A mask is screened as a set of its own when it is tested, so the first reading's splits would go unused. */
+export const screensLater = ({ masks, doubleCauchy }: Settings): boolean => masks.bounds !== undefined && !doubleCauchy;
 
 export async function scoreChunk(job: ScoreJob): Promise<ChunkScores> {
   const { outsideWeights, filtered } = job;
   const reader = new VariantReader([job.genotypes], job.kind);
   const records = job.keepsRecords ? job.models.map((model) => allocateRecords(model, reader.count)) : undefined;
   const scores: (TraitScores | undefined)[] = [];
+  const later = screensLater(job.settings);
   for (const [at, model] of job.models.entries()) {
-    const options = { outsideWeights, filtered: filtered?.[at], records: records?.[at] };
+    const options = {
+      outsideWeights,
+      filtered: filtered?.[at],
+      records: records?.[at],
+      wholeOnly: later,
+      masksOnly: later,
+    };
     const byTrait = await scoreVariants(reader, model, job, options);
     for (const [own, trait] of model.traitIndexes.entries()) scores[trait] = byTrait[own];
   }

@@ -79,10 +79,18 @@ export class Arranger {
   }
 
   /** The tallies of rising `rows`. */
-  async tallies(rows: readonly number[]): Promise<Tally[]> {
-    const all: Tally[] = [];
-    await this.inBatches(rows, TALLY_BATCH_BYTES, ({ tallies }) => all.push(...tallies));
-    return all;
+  async tallies(rows: readonly number[], bytes = TALLY_BATCH_BYTES): Promise<Tally[]> {
+    const { arena, sink } = this;
+    const tallies: Tally[] = [];
+    const step = Math.max(1, Math.floor(Math.min(bytes, LARGEST_BATCH_BYTES) / sink.variantBytes));
+    sink.start(undefined, tallies);
+    for (let first = 0; first < rows.length; first += step) {
+      await arena.scopeAsync(async () => {
+        await this.reader.stream(rows.slice(first, first + step), sink);
+        sink.flush();
+      });
+    }
+    return tallies;
   }
 
   /** The centred values of rising `rows` at these places, a row per variant, with 0 where missing. */

@@ -4,7 +4,7 @@ import { type Address, type KernelArena, kernelArena } from '../../kernels/kerne
 import type { SampleOrder } from '../model/sample-order.js';
 import { WORD } from '../model/shapes.js';
 import type { GenotypeKind } from '../model/study.js';
-import { CALLS, DESCRIPTOR_BYTES, describe, LIST, listBytes, VALUES, wordBytes } from './descriptors.js';
+import { CALLS, DESCRIPTOR_BYTES, describe, type Form, LIST, listBytes, VALUES, wordBytes } from './descriptors.js';
 
 const CALLS_AT_ONCE = 16;
 
@@ -21,6 +21,9 @@ export interface Tally {
   /** Samples that sums must visit. */
   readonly carriers: number;
 }
+
+/** Of `alt`, or of the values as they stand. */
+type Counts = Pick<Tally, 'observed' | 'zeros' | 'ones' | 'twos' | 'carriers'> & { readonly sum: number };
 
 const PENDING: Tally = { flipped: false, observed: 0, minorCount: Number.NaN, zeros: 0, ones: 0, twos: 0, carriers: 0 };
 
@@ -39,7 +42,7 @@ export class ArrangingSink implements RowSink {
   /** A list's values and places before sorting, and the sort's buckets. */
   private readonly unsorted: Address;
   private hasOrder = false;
-  private descriptors: Address = 0;
+  private descriptors: Address | undefined;
   private tallies: Tally[] = [];
 
   constructor(
@@ -63,8 +66,8 @@ export class ArrangingSink implements RowSink {
     return 64 + Math.max(this.words * wordBytes(this.kind.encoding), listBytes(this.longestList));
   }
 
-  /** The next variants get these descriptors, and add their tallies to the empty array. */
-  start(descriptors: Address, tallies: Tally[]): void {
+  /** The next variants add their tallies to the empty array. Without `descriptors` to fill, they are only counted. */
+  start(descriptors: Address | undefined, tallies: Tally[]): void {
     this.descriptors = descriptors;
     this.tallies = tallies;
     this.waiting.length = 0;
@@ -72,7 +75,7 @@ export class ArrangingSink implements RowSink {
 
   addCalls(calls: Uint8Array): void {
     this.nextStaged().set(calls);
-    this.wait();
+    if (this.descriptors !== undefined || !this.countStaged()) this.wait();
   }
 
   addDosages(values: Float32Array | Float64Array): void {
@@ -127,6 +130,22 @@ export class ArrangingSink implements RowSink {
     if (this.waiting.push(this.reserve()) === CALLS_AT_ONCE) this.flush();
   }
 
+  /** Tallies the row that was staged last without arranging it. False where only its order can tell the minor allele. */
+  private countStaged(): boolean {
+    const { arena, callBytes } = this;
+    const { analysed } = this.samples;
+    const row = this.staged + this.waiting.length * callBytes;
+    arena.scope(() => {
+      const mask = arena.allocate(analysed.length);
+      arena.bytes(mask, analysed.length).set(analysed);
+      arena.kernels.tallyPacked(row, mask, analysed.length, this.counts);
+    });
+    const counts = this.readCounts();
+    if (counts.sum === counts.observed) return false;
+    this.tallies.push(this.tallyOf(counts, this.kind.countsAlleles && counts.sum > counts.observed));
+    return true;
+  }
+
   /** Only dense variants need the order, and a copy costs as much as a gene of rare ones. */
   private copyOrder(): void {
     if (this.hasOrder) return;
@@ -161,12 +180,15 @@ export class ArrangingSink implements RowSink {
     const observed = places.length - missing;
     // Far enough from a frequency of ½ that no order of summing could decide the minor allele.
     if (2 * sum >= observed) return false;
-    const data = arena.allocate(listBytes(count));
-    arena.kernels.sortList(unsortedPlaces, unsorted, count, order.length, unsortedPlaces + 4 * longestList, data);
+    // Calls add up to the same bits in any order.
+    const isSorted = this.descriptors !== undefined || this.kind.encoding !== 'calls';
+    const data = isSorted ? arena.allocate(listBytes(count)) : unsorted - 8;
+    if (isSorted)
+      arena.kernels.sortList(unsortedPlaces, unsorted, count, order.length, unsortedPlaces + 4 * longestList, data);
     arena.kernels.tally(data + 8, true, count, this.counts);
     const { sum: minorCount, ones, twos, zeros } = this.readCounts();
     const at = this.reserve();
-    describe(this.descriptors + DESCRIPTOR_BYTES * at, data, LIST, minorCount / observed);
+    this.describe(at, data, LIST, minorCount / observed);
     this.tallies[at] = {
       flipped,
       observed,
@@ -179,7 +201,17 @@ export class ArrangingSink implements RowSink {
     return true;
   }
 
-  private readCounts(): Pick<Tally, 'observed' | 'zeros' | 'ones' | 'twos' | 'carriers'> & { sum: number } {
+  private describe(at: number, data: Address, form: Form, mean: number): void {
+    if (this.descriptors !== undefined) describe(this.descriptors + DESCRIPTOR_BYTES * at, data, form, mean);
+  }
+
+  private tallyOf({ sum, observed, zeros, ones, twos, carriers }: Counts, flipped: boolean): Tally {
+    const minorCount = flipped ? 2 * observed - sum : sum;
+    const visited = flipped ? this.samples.places.length - twos : carriers;
+    return { flipped, observed, minorCount, zeros, ones, twos, carriers: visited };
+  }
+
+  private readCounts(): Counts {
     const counts = this.arena.allDoubles;
     const own = this.counts >> 3;
     const observed = this.samples.places.length - counts[own + 1];
@@ -193,10 +225,11 @@ export class ArrangingSink implements RowSink {
     const { arena, words, filled } = this;
     const { countsAlleles } = this.kind;
     arena.kernels.tally(data, real, WORD * words, this.counts);
-    const { sum, observed, zeros, ones, twos, carriers: nonZero } = this.readCounts();
+    const counts = this.readCounts();
+    const { sum, observed } = counts;
     const flipped = countsAlleles && (sum === observed ? this.firstLeansToAlt(data, real) : sum > observed);
-    const minorCount = flipped ? 2 * observed - sum : sum;
-    let mean = observed > 0 ? minorCount / observed : 0;
+    this.tallies[at] = this.tallyOf(counts, flipped);
+    let mean = observed > 0 ? this.tallies[at].minorCount / observed : 0;
     if (flipped) {
       if (real) arena.kernels.shiftValues(data, words, filled, 2, -1);
       else arena.kernels.flipCalls(data, words, filled);
@@ -204,9 +237,7 @@ export class ArrangingSink implements RowSink {
       arena.kernels.shiftValues(data, words, filled, -mean, 1);
       mean = 0;
     }
-    describe(this.descriptors + DESCRIPTOR_BYTES * at, data, real ? VALUES : CALLS, mean);
-    const carriers = flipped ? this.samples.places.length - twos : nonZero;
-    this.tallies[at] = { flipped, observed, minorCount, zeros, ones, twos, carriers };
+    this.describe(at, data, real ? VALUES : CALLS, mean);
   }
 
   /** At a frequency of exactly ½ the first homozygote decides, so that it does not matter which allele a file counts. */

@@ -53,7 +53,8 @@ export class VariantGroup {
     const { layout, rows } = this;
     const length = keptLength(layout);
     for (let subsample = WHOLE; subsample <= testHalf(layout.splitCount - 1); subsample += 2) {
-      const records = this.recordsOf(subsample);
+      const records = this.records.get(subsample);
+      if (!records) continue;
       const offset = keptOffset(layout, subsample);
       for (let member = 0; member < rows.length; member++) records.save(member, kept, rows[member] * length + offset);
     }

@@ -51,6 +51,8 @@ interface TraitWork {
   outcomes: (TestOutcome | string)[];
 }
 
+const isUsed = (state: number): boolean => state === USED;
+
 function joined(first: Float64Array, second: Float64Array): Float64Array {
   const both = new Float64Array(first.length + second.length);
   both.set(first);
@@ -81,6 +83,7 @@ async function withMergedRare(set: SetRows, subsets: readonly Subset[]): Promise
   const scores = await scoreVariants(new VariantReader(parts, kind), model, job, {
     outsideWeights: weight,
     records: own,
+    wholeOnly: !job.settings.doubleCauchy && subsets.every(({ states }) => rowsWhere(states, isUsed).length < WINDOW),
   });
   return {
     reader: new VariantReader([...genotypes, ...parts], kind),
@@ -175,7 +178,7 @@ async function planSubset(
   place: number | undefined,
 ): Promise<SubsetWork> {
   const { settings } = set.job;
-  const used = rowsWhere(states, (state) => state === USED);
+  const used = rowsWhere(states, isUsed);
   const mergedRow = states.length + (place ?? 0);
   const rows = settings.wholeSampleTests.length === 0 ? [] : place === undefined ? used : [...used, mergedRow];
   // Unless it was asked for, the double Cauchy test runs only beside the windows of a large set.

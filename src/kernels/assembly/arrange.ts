@@ -114,6 +114,26 @@ export function tally(data: usize, real: bool, length: usize, out: usize): void 
   store<f64>(out, between, 40);
 }
 
+/** As `tally`, for a row of packed calls as it was decoded. `mask` has the low bit of each call that counts. */
+export function tallyPacked(row: usize, mask: usize, bytes: usize, out: usize): void {
+  let missing = 0;
+  let ones = 0;
+  let twos = 0;
+  for (let at: usize = 0; at < bytes; at += 8) {
+    const low = load<u64>(row + at) & load<u64>(mask + at);
+    const high = (load<u64>(row + at) >> 1) & load<u64>(mask + at);
+    missing += <i32>popcnt(low & high);
+    ones += <i32>popcnt(low & ~high);
+    twos += <i32>popcnt(high & ~low);
+  }
+  store<f64>(out, ones + 2 * twos);
+  store<f64>(out, missing, 8);
+  store<f64>(out, missing + ones + twos, 16);
+  store<f64>(out, ones, 24);
+  store<f64>(out, twos, 32);
+  store<f64>(out, 0, 40);
+}
+
 /** Counts the other allele. `filled` holds each word's number of samples. */
 export function flipCalls(data: usize, words: i32, filled: usize): void {
   for (let word: usize = 0; word < <usize>words; word++) {
