@@ -1,3 +1,4 @@
+import { counted } from '../src/counted.js';
 import { formatP } from '../src/results/cells.js';
 import type { OutputOptions } from '../src/results/result-files.js';
 import { strength, testNames } from '../src/results/result-tally.js';
@@ -11,9 +12,7 @@ const MOST_LINES = 10;
 const MOST_REASONS = 3;
 const WIDEST_NAME = 40;
 
-/** `toLocaleString` would load the locale's data, which takes longer than a small scan's first set. */
-export const counted = (count: number, noun: string): string =>
-  `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${noun}${count === 1 ? '' : 's'}`;
+export { counted };
 
 function fitted(text: string): string {
   const characters = [...printable(text)];

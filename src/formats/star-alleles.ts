@@ -1,7 +1,8 @@
+import { counted } from '../counted.js';
 import { takeGenotypes, takeVariants, type VariantTable } from '../genotypes/chunk.js';
 import type { GenotypeSource, ReadRequest } from '../genotypes/source.js';
 import type { Log } from '../log.js';
-import { counted, Remarks, type Wording } from './shared/remarks.js';
+import { Remarks, type Wording } from './shared/remarks.js';
 
 const LEFT_OUT: Wording = (count, first) =>
   `left out ${counted(count, 'variant')} with the allele * (first: ${first}), which only marks a deletion ` +

@@ -29,7 +29,7 @@ function save(name, bytes) {
 const flipped = (bytes, at, bit = 0) => Buffer.from(bytes).fill(bytes[at] ^ (1 << bit), at, at + 1);
 
 const cellsOf = (input, wanted) =>
-  withTable(input, { expected: 'IID', isHeader: () => true }, async (table) => {
+  withTable(input, { expected: 'IID', isHeader: (cells) => cells[0] !== 'a' }, async (table) => {
     const rows = [];
     for await (const batch of table.rows(wanted)) rows.push(...batch.map(({ cells }) => cells.slice(0, 6).join(' ')));
     return rows;
@@ -156,6 +156,15 @@ describe('a column that holds no genotypes', () => {
     expect(stray.warnings).toEqual([expect.stringMatching(/only "?length"? holds .* real numbers/)]);
     const text = await open(save('age.tsv', 'IID\trs1\trs2\tage\na\t0\t1\t44\nb\t2\t0\t61\n'));
     expect(text.warnings).toEqual([expect.stringMatching(/only "?age"? holds/)]);
+  });
+
+  test('has its like in a row of totals', async () => {
+    const found = await open(save('total.tsv', 'IID\trs1\trs2\na\t2\t1\nb\t2\t0\nTotal\t4\t1\n'));
+    expect(found).toEqual({
+      iid: 'ab',
+      encoding: 'calls',
+      warnings: [expect.stringMatching(/line 4: the row "Total"/)],
+    });
   });
 
   test('is not a sample with dosages, beside alleles', async () => {

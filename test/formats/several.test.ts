@@ -51,7 +51,7 @@ test('reordering is left to the decoder, with the order in shared memory, and wi
   const paths = [await save('few.arrow', pick(cohort, [49_999, 5])), await save('wide.arrow', cohort)];
   const jobs = [];
   for await (const { genotypes } of (await openGenotypes(paths)).chunks({ chunkSize: 7 })) jobs.push(genotypes);
-  expect(jobs.map((job) => job.format)).toEqual(['native', 'reordered']);
+  expect(jobs.map((job) => job.format)).toEqual(['records', 'reordered']);
   expect(jobs[1].location.order.buffer).toBeInstanceOf(SharedArrayBuffer);
   expectVariants((await read(paths)).variants.slice(7), pick(cohort, [49_999, 5]).variants);
 });

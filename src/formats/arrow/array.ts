@@ -3,51 +3,13 @@ import { decompress } from '../columns/codecs.js';
 import { type Cell, ensure } from '../columns/column-file.js';
 import { withFileSync } from '../shared/positioned-file.js';
 import type { BatchLayout } from './messages.js';
+import { toDigits, toNumbers } from './numbers.js';
+import { firstChildPlace, type Place, placeAfter } from './places.js';
 import { type ArrowField, kindOf } from './schema.js';
-
-/** An array's first node, buffer and count of view buffers in its batch. */
-export interface Place {
-  readonly node: number;
-  readonly buffer: number;
-  readonly view: number;
-}
-
-export const FIRST_PLACE: Place = { node: 0, buffer: 0, view: 0 };
 
 const VIEW_BYTES = 16;
 const LONGEST_INLINE_VIEW = 12;
 const NOT_COMPRESSED = -1;
-
-const NUMBER_ARRAYS = {
-  int1: Int8Array,
-  int2: Int16Array,
-  int4: Int32Array,
-  int8: BigInt64Array,
-  uint1: Uint8Array,
-  uint2: Uint16Array,
-  uint4: Uint32Array,
-  uint8: BigUint64Array,
-  float4: Float32Array,
-  float8: Float64Array,
-};
-
-function firstChildPlace(field: ArrowField, place: Place, batch: BatchLayout): Place {
-  const hasViews = field.type === 'utf8View' || field.type === 'binaryView';
-  const buffer = place.buffer + field.bufferCount + (hasViews ? batch.viewBuffers[place.view] : 0);
-  return { node: place.node + 1, buffer, view: place.view + Number(hasViews) };
-}
-
-export function placeAfter(field: ArrowField, place: Place, batch: BatchLayout): Place {
-  return field.children.reduce((next, child) => placeAfter(child, next, batch), firstChildPlace(field, place, batch));
-}
-
-function toNumbers(bytes: Buffer, name: string): Float64Array {
-  ensure(Object.hasOwn(NUMBER_ARRAYS, name), 'a number has an impossible width');
-  const Numbers = NUMBER_ARRAYS[name as keyof typeof NUMBER_ARRAYS];
-  const stored = new Numbers(new Uint8Array(bytes).buffer);
-  const isWide = stored instanceof BigInt64Array || stored instanceof BigUint64Array;
-  return isWide ? Float64Array.from<bigint>(stored, Number) : new Float64Array(stored);
-}
 
 function firstAbove(rising: Float64Array, value: number): number {
   let [low, high] = [0, rising.length];
@@ -188,15 +150,8 @@ export class ArrowArray {
       );
     }
     if (!((type === 'int' && width === 8) || (type === 'decimal' && scale === 0))) return undefined;
-    const bytes = this.bytes(1, start * width, end * width);
-    return Array.from({ length: end - start }, (_, row) => {
-      const whole = BigInt(
-        `0x0${Buffer.from(bytes.subarray(row * width, (row + 1) * width))
-          .reverse()
-          .toString('hex')}`,
-      );
-      return String(isSigned === false ? whole : BigInt.asIntN(8 * width, whole));
-    });
+    ensure(width > 0, 'a number has an impossible width');
+    return toDigits(this.bytes(1, start * width, end * width), width, isSigned !== false);
   }
 
   private readNumbers(start: number, end: number): Float64Array {

@@ -3,8 +3,9 @@
 import { loadCodecs } from '../columns/codecs.js';
 import { asDamage, type Cell, type ColumnFile, ensure, type RoomCheck, type RowRun } from '../columns/column-file.js';
 import { withFileSync } from '../shared/positioned-file.js';
-import { ArrowArray, FIRST_PLACE, type Place, placeAfter } from './array.js';
+import { ArrowArray } from './array.js';
 import { type ArrowLayout, type BatchLayout, type Dictionaries, readLayout } from './messages.js';
+import { FIRST_PLACE, type Place, placeAfter } from './places.js';
 import { type ArrowField, kindOf } from './schema.js';
 
 const PIECE_BYTES = 2 ** 16;

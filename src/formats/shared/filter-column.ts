@@ -1,5 +1,6 @@
 // The FILTER column of a VCF or .pvar.
-import { counted, type Wording } from './remarks.js';
+import { counted } from '../../counted.js';
+import type { Wording } from './remarks.js';
 
 /** `.` says that no filter was applied. Old files write 0 for PASS. */
 export const failsFilter = (filter: string): boolean => filter !== 'PASS' && !/^(pass|\.|0|)$/i.test(filter);

@@ -3,8 +3,6 @@ import type { Log } from '../../log.js';
 /** Words a remark about `count` things, of which `first` is an example. */
 export type Wording = (count: number, first: string) => string;
 
-export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
-
 /** Counts what one reading of a file passes over, and warns of each kind once, when the reading ends. */
 export class Remarks {
   private readonly counts = new Map<Wording, { count: number; first: string }>();

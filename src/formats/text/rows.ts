@@ -4,12 +4,16 @@ import { LIMITS } from '../../limits.js';
 import { detach } from '../../tables/lines.js';
 import type { OpenOptions } from '../format.js';
 import { checkSampleCount } from '../shared/limits.js';
+import { areCalls } from '../shared/narrow.js';
 import { layOutSampleRows, requireVariants } from '../shared/sample-rows.js';
 import type { Stage } from '../staging/spill.js';
 import { missingCodes } from '../staging/staged-source.js';
 import { Transposer } from '../staging/transposer.js';
 import { CellScanner, splitCells, ValueParser } from './cells.js';
 import type { Header } from './header.js';
+
+/** What a spreadsheet calls a row that sums up the others. */
+const SUMMARY = /^(grand |sub)?(totals?|sum|mean|average):?$/i;
 
 /** Takes the rows of a table with a row per sample, one at a time. */
 export class SampleRows {
@@ -31,7 +35,7 @@ export class SampleRows {
     private readonly path: string,
     private readonly header: Header,
     stage: Stage,
-    options: OpenOptions,
+    private readonly options: OpenOptions,
   ) {
     const { names } = header;
     const layout = layOutSampleRows(path, names, options.log);
@@ -80,6 +84,13 @@ export class SampleRows {
       }
     }
     while (scanner.hasMore()) if (scanner.readText() !== '') throw failOnWidth();
+    if (SUMMARY.test(this.iid[this.iid.length - 1]) && !areCalls(values)) {
+      this.fid.length = Math.min(this.fid.length, this.iid.length - 1);
+      this.options.log?.warn(
+        `${this.path}, line ${lineNumber}: the row "${this.iid.pop()}" is not taken for a sample. Rename it if it is one.`,
+      );
+      return;
+    }
     if (this.iid.length > LIMITS.samples) checkSampleCount(this.path, this.iid.length);
     this.transposer.addSample(values);
   }

@@ -1,5 +1,6 @@
 // Which fields of a record's FORMAT are read, and what is said of the others.
-import { counted, type Remarks, type Wording } from '../shared/remarks.js';
+import { counted } from '../../counted.js';
+import type { Remarks, Wording } from '../shared/remarks.js';
 import type { RecordLayout } from './sample-parser.js';
 
 export type Fields = Pick<RecordLayout, 'callField' | 'dosageField' | 'isByHaplotype'>;

@@ -1,4 +1,5 @@
-import { counted, type Wording } from '../shared/remarks.js';
+import { counted } from '../../counted.js';
+import type { Wording } from '../shared/remarks.js';
 
 /** What the unknown allele of `./1` becomes. `haploid` is `reference`, but on X, Y and MT the known allele is the call. */
 export const HALF_CALL_RULES = ['missing', 'reference', 'haploid'] as const;
