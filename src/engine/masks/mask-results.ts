@@ -66,7 +66,17 @@ function combinedResult(
   const masked = set.masked?.[traitIndex];
   if (!masked) {
     const result = traitResult(set, study, traitIndex, whole, undefined, allVariants);
-    return { ...result, row: { ...result.row, mask: COMBINED, control: 0 } };
+    return {
+      ...result,
+      row: {
+        ...result.row,
+        mac: null,
+        mask: COMBINED,
+        best_mask: null,
+        control: 0,
+        ...followUpCells(undefined, study.settings),
+      },
+    };
   }
   const unite = (masks: MaskedTrait['masks']): Uint8Array =>
     whole.states.map((_, row) => masks.reduce((least, { states }) => Math.min(least, states[row]), CONSTANT));
