@@ -86,7 +86,7 @@ export async function writeWorkflow(options: WorkflowOptions): Promise<void> {
   await checkWorkflowFolder(dir);
   const inputs = (await listScanInputs(scan)).map(({ path }) => path);
   for (const path of inputs) checkRereadable(path);
-  await checkResultFiles(options, [scan.writeKinship, droppedOut], inputs);
+  await checkResultFiles(options, [droppedOut], inputs);
   if (saved) await mkdir(dir, { recursive: true }).catch((error) => Promise.reject(outputError(dir, error)));
   // A mistake found here would otherwise fail every job, after its wait in the queue.
   await (await prepareScan({ ...scan, threads, ...(saved && { writeKinship: saved }) })).close();

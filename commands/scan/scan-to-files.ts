@@ -91,7 +91,7 @@ export async function scanToFiles(options: ScanToFilesOptions): Promise<RunRecor
   if (gwasOut !== undefined) checkSingleVariants(options);
   const inputs = await listScanInputs(scanOptions);
   const inputPaths = inputs.map(({ path }) => path);
-  await checkResultFiles(options, [writeSplits, options.writeKinship, options.droppedOut], inputPaths);
+  await checkResultFiles(options, [writeSplits, options.droppedOut], inputPaths);
 
   const claim = await OutputClaim.take(claimedFiles(options), log);
   const scratch = new ScratchFolder(options.tmp);

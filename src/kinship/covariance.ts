@@ -1,4 +1,5 @@
 import { sharedDoubles } from '../resources/shared-arrays.js';
+import { dot } from '../stats/correlation.js';
 import { inverseRoot } from '../stats/null-models/inverse-root.js';
 import type { Design } from '../stats/null-models/null-model.js';
 import { factorCholesky, invertFromFactor, solveLower, solveUpper } from './algebra/cholesky.js';
@@ -137,10 +138,4 @@ export class Covariance {
     }
     return vector;
   }
-}
-
-export function dot(one: Float64Array, other: Float64Array): number {
-  let sum = 0;
-  for (let at = 0; at < one.length; at++) sum += one[at] * other[at];
-  return sum;
 }

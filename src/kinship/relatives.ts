@@ -48,3 +48,17 @@ export function familySquare(
   }
   return 2 * total;
 }
+
+/** Σ⁻¹ times a matrix of `width` columns. */
+export function timesInverse({ firstOf, rowStarts, values: matrix }: Relatives, rowSums: Float64Array, values: Float64Array, width: number): Float64Array {
+  const product = values.map((value, at) => value * rowSums[Math.floor(at / width)]);
+  for (let row = 0; row < firstOf.length; row++) {
+    for (let other = firstOf[row], at = rowStarts[row]; other <= row; other++, at++) {
+      for (let column = 0; column < width; column++) {
+        product[row * width + column] += matrix[at] * values[other * width + column];
+        product[other * width + column] += matrix[at] * values[row * width + column];
+      }
+    }
+  }
+  return product;
+}

@@ -44,7 +44,7 @@ export const claimedFiles = ({ out, splitsOut, variantsOut, gwasOut }: OutputOpt
 
 /** Refuses at the start what would otherwise fail at the end. */
 export async function checkResultFiles(
-  { out, splitsOut, variantsOut, gwasOut, report }: OutputOptions,
+  { out, splitsOut, variantsOut, gwasOut, report, writeKinship }: OutputOptions & { readonly writeKinship?: string },
   otherTables: readonly (string | undefined)[],
   inputs: readonly string[],
 ): Promise<void> {
@@ -54,7 +54,7 @@ export async function checkResultFiles(
   if (report === '-') throw new InputError('--report cannot go to standard output. Give it a file name.');
   const file = asFile(out);
   const named = tables.filter((path) => path !== '-');
-  await checkOutputs([...named, file && runRecordPath(file), checkpointPath(out), report], inputs);
+  await checkOutputs([...named, file && runRecordPath(file), checkpointPath(out), report, writeKinship], inputs);
   for (const path of named) chooseEncoder(path);
 }
 

@@ -2,6 +2,7 @@ import { buildDesign } from '../../stats/null-models/design.js';
 import { fitNullModel, SeparationError } from '../../stats/null-models/glm.js';
 import type { Design, Family, NullFit } from '../../stats/null-models/null-model.js';
 import { buildGroupModel, type GroupModel } from '../model/group-model.js';
+import { mixedModelWith } from '../model/mixed-layout.js';
 import type { Settings } from '../model/settings.js';
 import { nullModelsOf, planOf } from './null-models-of.js';
 
@@ -28,15 +29,18 @@ function refit(family: Family, outcome: Float64Array, design: Design, fit: NullF
 /** One trait's model with one more covariate, in the samples' own order, and with the same splits. */
 export function modelGiven(model: GroupModel, trait: number, column: Float64Array, settings: Settings): GroupModel {
   const { family, layouts, individuals } = model;
-  const { samples, design: earlier, fits } = nullModelsOf(layouts[0], family, trait);
+  const { conditional, relatives } = layouts[0];
+  const { samples, design: earlier, fits } = nullModelsOf(conditional ?? layouts[0], family, trait);
   const { design } = buildDesign(samples.length, earlier.rank, (place, values) => {
     if (place === earlier.rank - 1) values.set(column);
     else for (let at = 0; at < values.length; at++) values[at] = earlier.values[at * earlier.rank + place + 1];
   });
   const before = individuals?.fits[trait] ?? fits[0];
   const outcome = outcomeOf(family, before);
-  const fit = refit(family, outcome, design, before);
-  const traits = [{ name: model.traitNames[trait], family, samples, design, outcome, fit }];
+  // A mixed model keeps its fit, and its scores project the column out.
+  const mixed = relatives && mixedModelWith(layouts[0], relatives, design);
+  const fit = mixed ? before : refit(family, outcome, design, before);
+  const traits = [{ name: model.traitNames[trait], family, samples, design, outcome, fit, mixed }];
   return buildGroupModel(
     { traitIndexes: [model.traitIndexes[trait]], traits, plans: layouts.map(planOf) },
     [fit],

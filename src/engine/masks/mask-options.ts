@@ -62,8 +62,6 @@ export function resolveMaskSettings(options: MaskOptions, tests: readonly string
     throw new InputError('--mask-allele needs --annotations FILE or the test carriers.');
   if ((masked || followUp !== undefined) && 'screen' in options && typeof options.screen === 'function')
     throw new InputError('A screen of your own does not go with annotations or followUp. Name a built-in one.');
-  if (followUp !== undefined && 'kinship' in options && options.kinship !== undefined)
-    throw new InputError('--follow-up does not go with --kinship. Scan a hit again with --condition or --exclude.');
   return {
     bounds: masked ? parseBounds(maskMaf ?? [0.01, 0.001]) : undefined,
     countsAlt: checkChoice('--mask-allele', maskAllele ?? 'minor', ['minor', 'alt']) === 'alt',

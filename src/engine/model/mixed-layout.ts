@@ -1,16 +1,19 @@
 import type { MixedModel } from '../../kinship/mixed-trait.js';
 import { sharedDoubles } from '../../resources/shared-arrays.js';
+import { dot } from '../../stats/correlation.js';
 import { inverseRoot } from '../../stats/null-models/inverse-root.js';
 import { unsplit } from '../../study/splits.js';
 import type { FittedTrait } from '../../study/trait.js';
-import { buildLayout, type Layout } from './layout.js';
-import { shapesOf } from './shapes.js';
+import { buildLayout, type Layout, subsampleScale } from './layout.js';
+import type { Design } from '../../stats/null-models/null-model.js';
+import { type Relatives, timesInverse } from '../../kinship/relatives.js';
+import { shapesOf, WHOLE } from './shapes.js';
 
 /**
  * A mixed model as an unsplit layout. Σ⁻¹X stands for WX, and the residual columns are Py and then each synthetic split's
- * noise, all free of the covariates already. The dispersion counts as known, since the heritability is estimated with it.
+ * noise. The dispersion counts as known, since the heritability is estimated with it.
  */
-export function buildMixedLayout(trait: FittedTrait, mixed: MixedModel, saddlepoint: boolean): Layout {
+export function buildMixedLayout(trait: Pick<FittedTrait, 'family' | 'samples' | 'design' | 'fit'>, mixed: MixedModel, saddlepoint: boolean): Layout {
   const { family, samples, design, fit } = trait;
   const { rank } = design;
   const conditional = buildLayout({ family, samples, design, fits: [fit] }, unsplit(samples.length), 0, saddlepoint);
@@ -36,6 +39,15 @@ export function buildMixedLayout(trait: FittedTrait, mixed: MixedModel, saddlepo
   for (let row = 0; row < rank; row++) {
     for (let column = 0; column <= row; column++) subsamples[column * shapes.basis + row] = root[row * rank + column];
   }
+  // These coordinates are 0 but for a covariate that was added after the fit.
+  columns.forEach((values, column) => {
+    const products = new Float64Array(rank);
+    for (let sample = 0; sample < samples.length; sample++) {
+      for (let axis = 0; axis < rank; axis++) products[axis] += values[sample] * design.values[sample * rank + axis];
+    }
+    for (let axis = 0; axis < rank; axis++)
+      subsamples[(rank + column) * shapes.basis + axis] = dot(products, root.subarray(axis * rank, (axis + 1) * rank));
+  });
   subsamples.set([mixed.dispersion ** -0.5, ...mixed.draws.map(() => 1)], shapes.subsampleScales);
   subsamples.set([information[0], 0, samples.length], shapes.subsampleTotals);
   return {
@@ -50,4 +62,14 @@ export function buildMixedLayout(trait: FittedTrait, mixed: MixedModel, saddlepo
     relatives: mixed.relatives,
     conditional,
   };
+}
+
+/** A layout's mixed model under other covariates, with the variances and the noise that it has. */
+export function mixedModelWith(layout: Layout, relatives: Relatives, design: Design): MixedModel {
+  const { rows, weights, shapes } = layout;
+  const draws = Array.from({ length: shapes.traits - 1 }, (_, split) =>
+    Float64Array.from(layout.places, (place) => rows[place * shapes.width + shapes.rank + 1 + split]),
+  );
+  const solvedDesign = timesInverse(relatives, weights, design.values, design.rank);
+  return { dispersion: subsampleScale(layout, WHOLE, 0) ** -2, solvedDesign, relatives, draws };
 }

@@ -1,6 +1,7 @@
+import { logTwoSidedNormal, twoSidedNormalQuantile } from '../../stats/tails/normal.js';
 import { logResidualSaddlepointP, type ResidualBins } from '../../stats/tails/residual-saddlepoint.js';
 import { logSaddlepointP, type ScoreLaw } from '../../stats/tails/saddlepoint.js';
-import { type Layout, subsampleSize } from '../model/layout.js';
+import { type Layout, subsampleScale, subsampleSize } from '../model/layout.js';
 import { type Projection, projectCarriers, projectColumn } from '../sums/column-scores.js';
 import type { Carriers } from '../sums/subsample-carriers.js';
 
@@ -92,12 +93,19 @@ export class SaddlepointStep {
 }
 
 /**
- * The step of a mixed model (Zhou et al. 2018). Given the predicted genetic values the samples are independent, so a
- * standardised score is taken to have the shape of the same column's score there.
+ * The step of a mixed model. Given the predicted genetic values the samples are independent (Zhou et al. 2018), and a
+ * score shrinks by the share that the same column's score does there. Stretching it to that model's variance instead
+ * would push the score of a few related carriers past the end of its range, where p is 0.
  */
 export class ConditionalStep extends SaddlepointStep {
   override logP(carriers: Carriers, _projection: Projection, z: number): number {
-    const projection = projectColumn(this.layout, this.subsample, 0, carriers);
-    return projection.variance > 0 ? super.logP(carriers, projection, z) : Number.NaN;
+    const { layout, subsample } = this;
+    const projection = projectColumn(layout, subsample, 0, carriers);
+    if (projection.variance === 0) return Number.NaN;
+    const own = (projection.score * subsampleScale(layout, subsample, 0)) / Math.sqrt(projection.variance);
+    // The saddlepoint formula is unsteady near 0.
+    const size = Math.max(1, Math.abs(own));
+    const share = twoSidedNormalQuantile(super.logP(carriers, projection, Math.sign(z) * size)) / size;
+    return logTwoSidedNormal(z * Math.min(1, share));
   }
 }
