@@ -1,8 +1,8 @@
 import { setImmediate } from 'node:timers/promises';
 import { InputError } from '../errors.js';
+import { dot } from '../stats/correlation.js';
 import type { Design, NullFit } from '../stats/null-models/null-model.js';
 import { triangleLength } from './algebra/row-products.js';
-import { dot } from '../stats/correlation.js';
 import { Covariance } from './covariance.js';
 import type { Families } from './families.js';
 import { findHeritability, type Slope } from './find-heritability.js';

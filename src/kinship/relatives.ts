@@ -50,7 +50,12 @@ export function familySquare(
 }
 
 /** Σ⁻¹ times a matrix of `width` columns. */
-export function timesInverse({ firstOf, rowStarts, values: matrix }: Relatives, rowSums: Float64Array, values: Float64Array, width: number): Float64Array {
+export function timesInverse(
+  { firstOf, rowStarts, values: matrix }: Relatives,
+  rowSums: Float64Array,
+  values: Float64Array,
+  width: number,
+): Float64Array {
   const product = values.map((value, at) => value * rowSums[Math.floor(at / width)]);
   for (let row = 0; row < firstOf.length; row++) {
     for (let other = firstOf[row], at = rowStarts[row]; other <= row; other++, at++) {

@@ -25,7 +25,8 @@ function familyStudy(sizes, values = 'calls') {
   return { cohort, pedigree, options };
 }
 
-const spectrumOf = (matrix) => new EigenvalueDecomposition(matrix, { assumeSymmetric: true }).realEigenvalues.filter((value) => value > 1e-12);
+const spectrumOf = (matrix) =>
+  new EigenvalueDecomposition(matrix, { assumeSymmetric: true }).realEigenvalues.filter((value) => value > 1e-12);
 
 const SMALL_FAMILIES = [1, 9, 4, 1, 1, 30, 3, 12, 1, 25, 5, 1, 20, 7];
 
@@ -72,7 +73,9 @@ test.each([
   const lead = z.map(Math.abs).indexOf(Math.max(...z.map(Math.abs)));
   const others = [...z.keys()].filter((at) => at !== lead && C.get(at, lead) ** 2 < 1 - 1e-9);
   const left = (one, other) => C.get(one, other) - C.get(one, lead) * C.get(other, lead);
-  const given = new Matrix(others.map((one) => others.map((other) => left(one, other) / Math.sqrt(left(one, one) * left(other, other)))));
+  const given = new Matrix(
+    others.map((one) => others.map((other) => left(one, other) / Math.sqrt(left(one, one) * left(other, other)))),
+  );
   const squares = others.reduce((sum, at) => sum + (z[at] - C.get(at, lead) * z[lead]) ** 2 / left(at, at), 0);
   const [followed] = (await scan({ ...options, ...settings, tests: ['ssq'], followUp: 1 })).rows;
   expect(Math.log(followed.p_given_lead)).toBeCloseTo(logMixtureTail(squares, spectrumOf(given)), 3);
@@ -90,7 +93,7 @@ test.each([
 
 test('the saddlepoint step never makes a few related cases more significant than the normal law does', async () => {
   const random = new Random('related cases');
-  const pedigree = makePedigree(new Array(20).fill(30), random);
+  const pedigree = makePedigree(new Array(50).fill(30), random);
   const sick = polygenicTrait(pedigree, 0.9, random).map((value) => Number(value > 1.6));
   // Each variant is carried by the cases of one family, so its score is the greatest that it can be.
   const byVariant = pedigree.blocks

@@ -123,26 +123,35 @@ describe.skipIf(!hasShared)('the mice', () => {
   });
 });
 
-test.skipIf(!hasShared)("SAIGE's example runs from its own files, and gives its p-values to within a fifth", async () => {
-  const example = (name) => shared('data', 'saige-example', name);
-  writeFileSync(at('masks.txt'), 'lof lof\nmissense;lof missense,lof\n');
-  const { rows } = await scan({
-    geno: example('genotype_100markers.vcf.gz'),
-    pheno: example('pheno.txt'),
-    trait: ['y_binary'],
-    covarNames: ['x1', 'x2'],
-    kinship: example('sparseGRM.mtx'),
-    annotations: example('group_new_chrposa1a2.txt'),
-    masks: at('masks.txt'),
-    tests: ['skato', 'burden', 'skat'],
-    threads: 1,
-  });
-  const theirs = readTsv(example('genotype_100markers_bgen_groupTest_out_sparseGRMforStep1.txt'));
-  const pairs = theirs.flatMap(({ Region, Group, max_MAF, Pvalue, Pvalue_Burden, Pvalue_SKAT }) => {
-    const row = rows.find(({ set, mask }) => set === Region && mask === `${Group}.${max_MAF}`);
-    const both = row ? [[row.p_skato, Pvalue], [row.p_burden, Pvalue_Burden], [row.p_skat, Pvalue_SKAT]] : [];
-    return both.map((ps) => ps.map(Math.log));
-  });
-  expect(pairs).toHaveLength(24);
-  expect(largestGap(pairs)).toBeLessThan(Math.log(1.2));
-});
+test.skipIf(!hasShared)(
+  "SAIGE's example runs from its own files, and gives its p-values to within a fifth",
+  async () => {
+    const example = (name) => shared('data', 'saige-example', name);
+    writeFileSync(at('masks.txt'), 'lof lof\nmissense;lof missense,lof\n');
+    const { rows } = await scan({
+      geno: example('genotype_100markers.vcf.gz'),
+      pheno: example('pheno.txt'),
+      trait: ['y_binary'],
+      covarNames: ['x1', 'x2'],
+      kinship: example('sparseGRM.mtx'),
+      annotations: example('group_new_chrposa1a2.txt'),
+      masks: at('masks.txt'),
+      tests: ['skato', 'burden', 'skat'],
+      threads: 1,
+    });
+    const theirs = readTsv(example('genotype_100markers_bgen_groupTest_out_sparseGRMforStep1.txt'));
+    const pairs = theirs.flatMap(({ Region, Group, max_MAF, Pvalue, Pvalue_Burden, Pvalue_SKAT }) => {
+      const row = rows.find(({ set, mask }) => set === Region && mask === `${Group}.${max_MAF}`);
+      const both = row
+        ? [
+            [row.p_skato, Pvalue],
+            [row.p_burden, Pvalue_Burden],
+            [row.p_skat, Pvalue_SKAT],
+          ]
+        : [];
+      return both.map((ps) => ps.map(Math.log));
+    });
+    expect(pairs).toHaveLength(24);
+    expect(largestGap(pairs)).toBeLessThan(Math.log(1.2));
+  },
+);

@@ -1,19 +1,23 @@
 import type { MixedModel } from '../../kinship/mixed-trait.js';
+import { type Relatives, timesInverse } from '../../kinship/relatives.js';
 import { sharedDoubles } from '../../resources/shared-arrays.js';
 import { dot } from '../../stats/correlation.js';
 import { inverseRoot } from '../../stats/null-models/inverse-root.js';
+import type { Design } from '../../stats/null-models/null-model.js';
 import { unsplit } from '../../study/splits.js';
 import type { FittedTrait } from '../../study/trait.js';
 import { buildLayout, type Layout, subsampleScale } from './layout.js';
-import type { Design } from '../../stats/null-models/null-model.js';
-import { type Relatives, timesInverse } from '../../kinship/relatives.js';
 import { shapesOf, WHOLE } from './shapes.js';
 
 /**
  * A mixed model as an unsplit layout. Σ⁻¹X stands for WX, and the residual columns are Py and then each synthetic split's
  * noise. The dispersion counts as known, since the heritability is estimated with it.
  */
-export function buildMixedLayout(trait: Pick<FittedTrait, 'family' | 'samples' | 'design' | 'fit'>, mixed: MixedModel, saddlepoint: boolean): Layout {
+export function buildMixedLayout(
+  trait: Pick<FittedTrait, 'family' | 'samples' | 'design' | 'fit'>,
+  mixed: MixedModel,
+  saddlepoint: boolean,
+): Layout {
   const { family, samples, design, fit } = trait;
   const { rank } = design;
   const conditional = buildLayout({ family, samples, design, fits: [fit] }, unsplit(samples.length), 0, saddlepoint);

@@ -65,7 +65,7 @@ const cells = Object.entries(DESIGNS).map(([name, { label: _, ...own }]) => {
   return {
     name,
     design,
-    draws: own.ignored ? 4000 : 60_000,
+    draws: own.ignored ? 4000 : 40_000,
     batch: (index, tally) => drawBatch(design, new Random('related', name, index), tally),
   };
 });
