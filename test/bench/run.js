@@ -9,7 +9,7 @@ import { buildRelease } from './released.js';
 
 const USUAL = ['targets', 'biobank', 'speed', 'startup'];
 /** These take long, or need other programs. */
-const OTHERS = ['sources', 'formats', 'threads', 'scaling', 'memory', 'combine', 'sumstats', 'report'];
+const OTHERS = ['sources', 'formats', 'threads', 'scaling', 'memory', 'combine', 'sumstats', 'related', 'report'];
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
