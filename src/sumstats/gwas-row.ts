@@ -71,7 +71,8 @@ export class GwasRows {
     const value = this.number(row, role, 0);
     const mark = value < 1000 ? /^\d+([.,])\d{3}$/.exec(row.cells[this.columns[role]])?.[1] : undefined;
     if (mark === undefined) return value;
-    return RESULTS.some((other) => row.cells[this.columns[other]]?.includes(mark)) ? value : Math.round(1000 * value);
+    const decimalMark = RESULTS.some((other) => row.cells[this.columns[other]]?.includes(',')) ? ',' : '.';
+    return mark === decimalMark ? value : Math.round(1000 * value);
   }
 
   private size(logP: number, plain: number): number {
