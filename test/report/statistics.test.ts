@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { scoreAxis } from '../../src/report/page/axis.js';
 import { formatP } from '../../src/report/page/format.js';
 import { correct } from '../../src/report/page/multiple-testing.js';
-import { nullScoreQuantile } from '../../src/report/page/null-band.js';
+import { scoreAxis } from '../../src/report/page/plots/axis.js';
+import { nullScoreQuantile } from '../../src/report/page/plots/null-band.js';
 
 const scoresOf = (ps) => ps.map((p) => (p === null ? null : -Math.log10(p)));
 

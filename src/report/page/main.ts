@@ -2,9 +2,9 @@ import type { ReportData, TraitResults } from '../report-data.js';
 import { html } from './dom.js';
 import { testName } from './format.js';
 import { correct } from './multiple-testing.js';
-import { plotCards } from './plot-cards.js';
-import { openSetDialog } from './set-dialog.js';
-import { setTable, type TableState } from './set-table.js';
+import { plotCards } from './plots/plot-cards.js';
+import { openSetDialog } from './sets/set-dialog.js';
+import { setTable, type TableState } from './sets/set-table.js';
 import { headline, overviewCard, runCard, warningList } from './summary.js';
 import type { View } from './view.js';
 

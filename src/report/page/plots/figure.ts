@@ -1,7 +1,7 @@
-import { button, type Child, card, html, note } from './dom.js';
-import { formatP } from './format.js';
+import { button, type Child, card, html, note } from '../dom.js';
+import { formatP } from '../format.js';
+import type { View } from '../view.js';
 import type { Drawing, SetPoint } from './plot.js';
-import type { View } from './view.js';
 
 /** How near a dot the pointer must come, in pixels. */
 const REACH = 12;

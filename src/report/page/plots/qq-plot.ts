@@ -1,9 +1,9 @@
+import { svg } from '../dom.js';
+import { formatReal } from '../format.js';
+import type { View } from '../view.js';
 import { linearAxis } from './axis.js';
-import { svg } from './dom.js';
-import { formatReal } from './format.js';
 import { nullScoreQuantile } from './null-band.js';
 import { COLOURS, type Drawing, dots, label, line, ScorePlot } from './plot.js';
-import type { View } from './view.js';
 
 const BAND_STEPS = 40;
 

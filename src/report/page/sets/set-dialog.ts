@@ -1,9 +1,9 @@
-import type { DrivingVariant, LeadingGene } from '../report-data.js';
-import { button, card, factList, html, note, type TableColumn, table } from './dom.js';
-import { figureCard } from './figure.js';
-import { formatCount, formatP, formatReal, MISSING, testName } from './format.js';
-import { drawSplits } from './split-plot.js';
-import { formatBounded, memberOf, membersHeading, regionOf, type View } from './view.js';
+import type { DrivingVariant, LeadingGene } from '../../report-data.js';
+import { button, card, factList, html, note, type TableColumn, table } from '../dom.js';
+import { formatCount, formatP, formatReal, MISSING, testName } from '../format.js';
+import { figureCard } from '../plots/figure.js';
+import { drawSplits } from '../plots/split-plot.js';
+import { formatBounded, memberOf, membersHeading, regionOf, type View } from '../view.js';
 
 function variantCard(variants: readonly DrivingVariant[]): HTMLElement {
   const greatest = Math.max(1, ...variants.map(({ meanWeight }) => Math.abs(meanWeight ?? 0)));

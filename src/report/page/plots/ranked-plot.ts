@@ -1,7 +1,7 @@
+import { formatP, shorten } from '../format.js';
+import type { View } from '../view.js';
 import { linearAxis } from './axis.js';
-import { formatP, shorten } from './format.js';
 import { COLOURS, canvas, type Drawing, dots, label, line, textWidth } from './plot.js';
-import type { View } from './view.js';
 
 export const RANKED_SETS = 20;
 

@@ -1,7 +1,7 @@
-import { button, card, html, note, tableRow } from './dom.js';
-import { counted, formatCount } from './format.js';
+import { button, card, html, note, tableRow } from '../dom.js';
+import { counted, formatCount } from '../format.js';
+import { memberOf, type View } from '../view.js';
 import { type SetColumn, setColumns } from './set-columns.js';
-import { memberOf, type View } from './view.js';
 
 const PAGE_ROWS = 15;
 

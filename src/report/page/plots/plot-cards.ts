@@ -1,10 +1,10 @@
-import { button, card, html, note } from './dom.js';
+import { button, card, html, note } from '../dom.js';
+import { counted } from '../format.js';
+import type { View } from '../view.js';
 import { figureCard } from './figure.js';
-import { counted } from './format.js';
 import { drawManhattan } from './manhattan-plot.js';
 import { drawQq } from './qq-plot.js';
 import { drawRanked, RANKED_SETS } from './ranked-plot.js';
-import type { View } from './view.js';
 
 const CAUCHY_TESTS = ['dc', 'cct', 'side'];
 

@@ -1,7 +1,7 @@
-import type { SetDetail } from '../report-data.js';
-import { button, type TableColumn } from './dom.js';
-import { formatCount, formatP, MISSING, testName } from './format.js';
-import { formatBounded, memberOf, membersHeading, regionOf, type View } from './view.js';
+import type { SetDetail } from '../../report-data.js';
+import { button, type TableColumn } from '../dom.js';
+import { formatCount, formatP, MISSING, testName } from '../format.js';
+import { formatBounded, memberOf, membersHeading, regionOf, type View } from '../view.js';
 
 export interface SetColumn extends TableColumn<number> {
   readonly heading: string;

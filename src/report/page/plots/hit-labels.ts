@@ -1,4 +1,4 @@
-import { shorten } from './format.js';
+import { shorten } from '../format.js';
 import { COLOURS, label, type ScorePlot, type SetPoint, textWidth } from './plot.js';
 
 const MOST_LABELS = 30;

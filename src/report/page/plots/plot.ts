@@ -1,5 +1,5 @@
+import { type Attributes, svg } from '../dom.js';
 import { type Axis, scoreAxis } from './axis.js';
-import { type Attributes, svg } from './dom.js';
 
 export const COLOURS = {
   ink: '#1b2733',

@@ -1,6 +1,6 @@
-import type { SplitScores } from '../report-data.js';
-import { svg } from './dom.js';
-import { testName } from './format.js';
+import type { SplitScores } from '../../report-data.js';
+import { svg } from '../dom.js';
+import { testName } from '../format.js';
 import { COLOURS, type Drawing, dots, label, ScorePlot, textWidth } from './plot.js';
 
 /** Okabe and Ito's colours, which colour-blind readers can tell apart. */

@@ -1,7 +1,7 @@
-import { formatP, shorten } from './format.js';
+import { formatP, shorten } from '../format.js';
+import type { View } from '../view.js';
 import { labelHits } from './hit-labels.js';
 import { COLOURS, type Drawing, dots, label, ScorePlot } from './plot.js';
-import type { View } from './view.js';
 
 /** A chromosome's stretch of the horizontal axis. */
 interface Lane {
