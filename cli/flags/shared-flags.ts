@@ -59,7 +59,7 @@ export const addTestFlags = (command: Command): Command =>
     .optionsGroup('Tests:')
     .option(
       '--tests <a,b>',
-      'any of dc, omni, skat, burden, skato, cct, ssq, ridge, pairs, side, aspu, aspu-asymptotic, gt, hdglm, minp, hc, bj (default: dc)',
+      'any of dc, omni, carriers, skat, burden, skato, cct, ssq, ridge, pairs, side, aspu, aspu-asymptotic, gt, hdglm, minp, hc, bj (default: dc)',
       list,
     )
     .option('--splits <n>', 'splits into training and test samples (default: 10)', wholeNumber(1))

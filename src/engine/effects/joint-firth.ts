@@ -160,13 +160,17 @@ export function firthJointly(layout: Layout, carriers: Carriers, start: number):
   const { rank } = layout.shapes;
   const origin = new Float64Array(rank + 1);
   let fit = solve(samples, samples.ofOthersAtNull(), origin, origin.with(rank, start));
+  // The penalty shifts the covariates by about this, and a pass takes its leverages from the information a move earlier.
+  const penaltyShift = rank / (2 * layout.subsamples[layout.shapes.subsampleTotals]);
+  let lastMove = Math.hypot(...(fit ?? { coefficients: origin }).coefficients.subarray(0, rank));
   for (let pass = 0; fit && pass < MOST_PASSES; pass++) {
     const point = fit.coefficients;
     fit = solve(samples, samples.ofOthers(point, fit.root), point, point);
     // The design is orthonormal, so this is the typical change in the other samples' log odds.
     const move = fit ? Math.hypot(...plus(fit.coefficients, point, -1).subarray(0, rank)) : 0;
-    if (fit && move * Math.max(move, share) < LAST_ERROR)
+    if (fit && move * Math.max(move, share) + lastMove * penaltyShift < LAST_ERROR)
       return { beta: fit.coefficients[rank], se: fit.root[fit.root.length - 1] };
+    lastMove = move;
   }
   return undefined;
 }
