@@ -1,7 +1,7 @@
 import type { Log } from '../src/log.js';
 import type { ScratchFolder } from '../src/resources/scratch.js';
 import { asFile, type OutputOptions, ResultFiles, type TableColumns } from '../src/results/result-files.js';
-import { inflationWarnings, type ResultTally } from '../src/results/result-tally.js';
+import { inflationWarnings, oneSplitWarnings, type ResultTally } from '../src/results/result-tally.js';
 import { RUN_RECORD_FORMAT, type RunIdentity, type RunRecord } from '../src/results/run-record.js';
 import type { ScanSummary } from '../src/results/scan-result.js';
 
@@ -28,19 +28,21 @@ export async function writeResults(
     const { inflation, statuses, topSets } = (await run.fill(files)).finish();
     const { warnings, ...summary } = run.summary;
     // A shard is one stretch of the genome, and is judged with the others when they are merged.
-    const inflated = run.identity.shard ? [] : inflationWarnings(inflation, run.identity);
+    const doubts = run.identity.shard
+      ? []
+      : [...inflationWarnings(inflation, run.identity), ...oneSplitWarnings(topSets)];
     record = {
       ...RUN_RECORD_FORMAT,
       ...run.identity,
       summary,
-      warnings: [...warnings, ...inflated],
+      warnings: [...warnings, ...doubts],
       inflation,
       statuses,
       tables: files.records(),
       topSets,
     };
     await files.commit(record);
-    for (const warning of inflated) log.warn(warning);
+    for (const warning of doubts) log.warn(warning);
   } finally {
     await files.abort();
   }

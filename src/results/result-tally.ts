@@ -8,6 +8,7 @@ const TOP_SETS_PER_TRAIT = 50;
 /** With many traits, each gets fewer top sets, so that the record stays small. */
 const TOP_SETS_IN_ALL = 1000;
 const LEAST_TOP_SETS = 5;
+const MOST_NAMED = 5;
 
 /** The tests in a table: each has a column of logarithms, which the parts of a test, such as `p_t1`, have not. */
 export const testNames = (columns: readonly Column[]): string[] =>
@@ -132,4 +133,15 @@ export function inflationWarnings(
       remedies(run)
     );
   });
+}
+
+/** Names the top sets whose `p_dc` would not survive other splits. */
+export function oneSplitWarnings(topSets: readonly TopSet[]): string[] {
+  const marked = topSets.filter(({ row }) => row.dc_one_split === 1);
+  if (marked.length === 0) return [];
+  const names = marked.slice(0, MOST_NAMED).map(({ set, trait }) => `${set} (${trait})`);
+  return [
+    `p_dc rests on one split for ${names.join(', ')}${marked.length > MOST_NAMED ? ' and others' : ''}; see the column dc_one_split. ` +
+      'Confirm such a hit with --repeats 20 or with omni.',
+  ];
 }

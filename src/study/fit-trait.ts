@@ -68,7 +68,7 @@ function warnOfHeavyTails(name: string, residuals: Float64Array, log: Log): void
   if (!isSkewed && kurtosis <= Math.max(2, 6 * Math.sqrt(24 / residuals.length))) return;
   log.warn(
     `${name} has skewed or heavy-tailed residuals (skewness ${skewness.toFixed(1)}, excess kurtosis ${kurtosis.toFixed(1)}), ` +
-      'which makes the p-values of rare variants too small. Use --rint.',
+      'which costs power, and without the saddlepoint step makes the p-values of rare variants too small. Use --rint.',
   );
 }
 

@@ -3,7 +3,7 @@ import type { Design, Family, NullFit } from '../../stats/null-models/null-model
 import type { BlockPlan } from '../../study/splits.js';
 import type { FittedTrait } from '../../study/trait.js';
 import { buildLayout, type Layout } from './layout.js';
-import { buildMixedLayout } from './mixed-layout.js';
+import { mixedModel } from './mixed-layout.js';
 import { type Settings, wholeSampleTestsOf } from './settings.js';
 import type { SyntheticSplits } from './synthetic-splits.js';
 
@@ -44,20 +44,22 @@ function shareFit({ mean, residuals, weights }: NullFit): NullFit {
   return { mean: shareDoubles(mean), residuals: shareDoubles(residuals), weights: shareDoubles(weights) };
 }
 
+/** Gives a group's model, or nothing if its traits were fitted in another way. */
+export type NullModel = (group: TraitGroup, fits: readonly NullFit[], settings: Settings) => GroupModel | undefined;
+
+/** The null models besides the generalised linear one. A new one is a file here and an entry in this list. */
+const NULL_MODELS: readonly NullModel[] = [mixedModel];
+
 export function buildGroupModel(group: TraitGroup, fits: readonly NullFit[], settings: Settings): GroupModel {
-  const { name, family, samples, design, mixed } = group.traits[0];
-  if (mixed) {
-    const layouts = [buildMixedLayout(group.traits[0], mixed, settings.saddlepoint)];
-    const synthetic = { trainFraction: settings.trainFraction };
-    return {
-      traitIndexes: group.traitIndexes,
-      traitNames: [name],
-      family,
-      splitCount: mixed.draws.length,
-      layouts,
-      synthetic,
-    };
+  for (const build of NULL_MODELS) {
+    const model = build(group, fits, settings);
+    if (model) return model;
   }
+  return generalisedLinearModel(group, fits, settings);
+}
+
+function generalisedLinearModel(group: TraitGroup, fits: readonly NullFit[], settings: Settings): GroupModel {
+  const { family, samples, design } = group.traits[0];
   let splitCount = 0;
   const layouts = group.plans.map((plan) => {
     const layout = buildLayout(

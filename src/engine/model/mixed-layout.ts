@@ -6,6 +6,7 @@ import { inverseRoot } from '../../stats/null-models/inverse-root.js';
 import type { Design } from '../../stats/null-models/null-model.js';
 import { unsplit } from '../../study/splits.js';
 import type { FittedTrait } from '../../study/trait.js';
+import type { NullModel } from './group-model.js';
 import { buildLayout, type Layout, subsampleScale } from './layout.js';
 import { shapesOf, WHOLE } from './shapes.js';
 
@@ -77,3 +78,13 @@ export function mixedModelWith(layout: Layout, relatives: Relatives, design: Des
   const solvedDesign = timesInverse(relatives, weights, design.values, design.rank);
   return { dispersion: subsampleScale(layout, WHOLE, 0) ** -2, solvedDesign, relatives, draws };
 }
+
+export const mixedModel: NullModel = ({ traits: [trait], traitIndexes }, _, { saddlepoint, trainFraction }) =>
+  trait.mixed && {
+    traitIndexes,
+    traitNames: [trait.name],
+    family: trait.family,
+    splitCount: trait.mixed.draws.length,
+    layouts: [buildMixedLayout(trait, trait.mixed, saddlepoint)],
+    synthetic: { trainFraction },
+  };
