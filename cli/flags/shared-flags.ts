@@ -76,6 +76,9 @@ export const addTestFlags = (command: Command): Command =>
     .option('--max-resamples <n>', 'the most draws for a resampled p (default: 100000)', wholeNumber(1))
     .addOption(choice('--law <law>', 'the null law; exact by default', ['exact', 'asymptotic']))
     .addOption(choice('--spa <mode>', 'the saddlepoint step; auto by default', ['auto', 'single', 'off']))
+    .addOption(
+      choice('--missing-guard <mode>', 'against missing calls tied to the trait; on by default', ['on', 'off']),
+    )
     .option(
       '--collapse-mac <n>',
       "merge a set's variants with at most this many minor alleles; 0 is off (default: 10)",

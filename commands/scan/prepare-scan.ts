@@ -3,6 +3,7 @@ import { optional } from '../../src/arguments/checked.js';
 import { checkOptions, type OptionTable } from '../../src/arguments/option-table.js';
 import { checkFilters } from '../../src/engine/filter/genotype-filters.js';
 import { loadVariantRules, type VariantRules } from '../../src/engine/filter/variant-rules.js';
+import { reportTies, withoutFilledSets } from '../../src/engine/missing/report-ties.js';
 import { resolveSettings } from '../../src/engine/model/settings.js';
 import { splitTable } from '../../src/engine/model/split-table.js';
 import { loadStudy, type Study } from '../../src/engine/model/study.js';
@@ -154,6 +155,7 @@ async function prepare(
     if (species) log.warn(species);
     elsewhere?.report(log);
     joins.report(log);
+    reportTies(tally.droppedByTrait, log);
     scanSets.report(!rules.chromosomes);
     if (unweighted > 0)
       log.warn(
@@ -197,7 +199,7 @@ async function prepare(
       traits: study.summaries,
       setCount: sets.definitions.length - (elsewhere?.count ?? 0),
       droppedVariants: { ...tally.dropped },
-      droppedVariantsByTrait: { ...tally.droppedByTrait },
+      droppedVariantsByTrait: withoutFilledSets(tally.droppedByTrait),
       unmatched: sets.unmatched(),
       warnings: [...warnings],
     }),

@@ -1,6 +1,7 @@
 import { lastValueFrom, tap } from 'rxjs';
 import type { OptionTable } from '../../src/arguments/option-table.js';
 import { GWAS_COLUMNS } from '../../src/engine/effects/single-variant-rows.js';
+import { tieWarnings, withoutFilledSets } from '../../src/engine/missing/report-ties.js';
 import { earlyWorkers } from '../../src/engine/run/memory-plan.js';
 import { WorkerPool } from '../../src/engine/run/worker-pool.js';
 import { InputError } from '../../src/errors.js';
@@ -140,7 +141,13 @@ export async function scanToFiles(options: ScanToFilesOptions): Promise<RunRecor
     }
     const scanned = prepared.summary();
     const warnings = [...resumed, ...scanned.warnings];
-    const summary = { ...scanned, warnings, droppedVariantsByTrait: opened.dropped.totals() };
+    const dropped = opened.dropped.totals();
+    // Sets that an earlier run finished may hold the only ties.
+    for (const warning of tieWarnings(dropped).filter((own) => !warnings.includes(own))) {
+      log.warn(warning);
+      warnings.push(warning);
+    }
+    const summary = { ...scanned, warnings, droppedVariantsByTrait: withoutFilledSets(dropped) };
     const singles =
       gwasOut === undefined ? undefined : await holdSingleVariants(prepared.begin(), scratch.file('singles'), log);
     if (singles) stillRead.check();

@@ -3,11 +3,11 @@ import { listedGenotypes } from '../../genotypes/listed.js';
 import { MISSING_CALL } from '../../genotypes/matrix.js';
 import type { BurdenScore } from '../../stats/set-test.js';
 import { copiesOf } from '../masks/mask-bounds.js';
+import { type Merged, mergeGuarded } from '../missing/guarded-merge.js';
 import type { GroupModel } from '../model/group-model.js';
 import type { Layout } from '../model/layout.js';
 import type { JobContext } from '../score/score-job.js';
 import type { Tally } from '../sums/arranger.js';
-import { mergeVariants } from '../sums/merge-variants.js';
 import { VariantReader } from '../sums/variant-reader.js';
 import { columnEffects } from './column-effects.js';
 
@@ -71,6 +71,11 @@ function countCarriers(
   return { carriers, caseCarriers: isBinary ? cases : undefined };
 }
 
+export interface GuardedBurden extends BurdenScore {
+  /** Whether its missing calls were filled in, being tied to the trait. */
+  readonly isFilled: boolean;
+}
+
 /** For each list of rising rows, and each of the traits: the score of its samples' burden. `tallies` is by row. */
 export async function burdenScores(
   job: JobContext,
@@ -79,23 +84,33 @@ export async function burdenScores(
   tallies: readonly Tally[],
   lists: readonly (readonly number[])[],
   traits: readonly number[],
-): Promise<BurdenScore[][]> {
+): Promise<GuardedBurden[][]> {
   const { rule, countsAlt } = job.settings.masks;
   const [layout] = model.layouts;
   const burdens: CarrierList[] = [];
+  const mergings: Merged[] = [];
+  const isFlipped = (row: number): boolean => !countsAlt && tallies[row].flipped;
   for (const rows of lists) {
-    const merged = await mergeVariants(reader, rows, (row) => !countsAlt && tallies[row].flipped, rule);
+    const merged = await mergeGuarded(reader, layout, job.settings, { rows, isFlipped, rule, traits });
+    mergings.push(merged);
     const isCalled = rows.some((row) => tallies[row].observed === layout.places.length);
-    burdens.push(isCalled ? merged : await withUncalled(merged, reader, rows));
+    burdens.push(isCalled ? merged.plain : await withUncalled(merged.plain, reader, rows));
   }
+  // Filled burdens follow the others.
+  const filledAt = mergings.map(({ filled }, list) => (filled ? burdens.push(filled) - 1 : list));
   const kind =
-    rule === 'sum' || job.kind.encoding !== 'calls' ? { ...job.kind, encoding: 'float64' as const } : job.kind;
+    rule === 'sum' || burdens.length > lists.length || job.kind.encoding !== 'calls'
+      ? { ...job.kind, encoding: 'float64' as const }
+      : job.kind;
   const columns = new VariantReader([listedGenotypes(burdens, kind.sampleCount)], kind);
-  const request = { traits, rows: [...lists.keys()], firthBelow: 0, jointlyBelow: Math.log(JOINT_FIT_BELOW) };
+  const request = { traits, rows: [...burdens.keys()], firthBelow: 0, jointlyBelow: Math.log(JOINT_FIT_BELOW) };
   const { effects } = await columnEffects(job, model, columns, request);
   return lists.map((rows, list) => {
     const counts = countCarriers(burdens[list], layout.conditional ?? layout, model.family === 'binomial');
     const alleles = rows.reduce((sum, row) => sum + copiesOf(tallies[row], countsAlt), 0);
-    return effects.map((ofTrait) => ({ ...counts, alleles, effect: ofTrait[list] }));
+    return effects.map((ofTrait, at) => {
+      const isFilled = mergings[list].tiedTraits.includes(traits[at]);
+      return { ...counts, alleles, isFilled, effect: ofTrait[isFilled ? filledAt[list] : list] };
+    });
   });
 }

@@ -1,3 +1,4 @@
+import { listedGenotypes } from '../../genotypes/listed.js';
 import { kernelArena } from '../../kernels/kernels.js';
 import {
   combineLogPs,
@@ -7,6 +8,7 @@ import {
   statisticsOf,
   testDistinct,
 } from '../masks/distinct-subsets.js';
+import { formFor } from '../missing/guarded-merge.js';
 import { CONSTANT, isRare, rowsWhere, UNLISTED, USED } from '../model/variant-state.js';
 import { storeBytesOf } from '../run/work-memory.js';
 import type { TestedTrait } from '../screen/set-stages.js';
@@ -72,7 +74,11 @@ async function givenLead(
   const { mergedZ } = tested as TestedTrait;
   const isMerged = strongest === undefined || Math.abs(mergedZ ?? 0) > Math.abs(z[strongest]);
   const leads = isMerged ? rowsWhere(states, isRare) : [strongest];
-  const source = leads.length > 1 ? new VariantReader([await mergeRare(reader, leads, states)], job.kind) : reader;
+  const merged = leads.length > 1 ? await mergeRare(set, leads, states, [trait]) : undefined;
+  const { kind } = (merged?.filled ? set.withFractions() : set).job;
+  const source = merged
+    ? new VariantReader([listedGenotypes([formFor(merged, trait)], kind.sampleCount)], kind)
+    : reader;
   const [layout] = model.layouts;
   const column = await kernelArena().scopeAsync(() =>
     new Arranger(source, layout).values(leads.length > 1 ? [0] : leads, layout.places, storeBytesOf(job.workBytes)),

@@ -1,4 +1,5 @@
 import { logCauchyCombination } from '../../stats/tails/cauchy.js';
+import { statesKey } from '../missing/alike-traits.js';
 import { type Settings, testsOf } from '../model/settings.js';
 import { CONSTANT } from '../model/variant-state.js';
 import type { TestedTrait } from '../screen/set-stages.js';
@@ -28,7 +29,7 @@ export async function testDistinct(
   const testable: { subset: Subset; outcome: { tested: SubsetOutcome['tested'] } }[] = [];
   const outcomes = subsets.map((subset) => {
     const { states } = subset;
-    const key = Buffer.from(states.buffer, states.byteOffset, states.length).toString('latin1');
+    const key = statesKey(states);
     const twin = known.get(key);
     if (twin) return twin;
     let [count, alleles] = [0, 0];

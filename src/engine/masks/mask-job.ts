@@ -3,7 +3,7 @@ import { CONSTANT, UNLISTED } from '../model/variant-state.js';
 import type { TestedTrait } from '../screen/set-stages.js';
 import type { Tally } from '../sums/arranger.js';
 import { SetRows } from '../test/set-rows.js';
-import type { TestJob } from '../test/test-job.js';
+import { type TestJob, traitsToTest } from '../test/test-job.js';
 import { leastOf, logPsOf, type SubsetOutcome, testDistinct } from './distinct-subsets.js';
 import { boundRules, copiesOf } from './mask-bounds.js';
 import type { MaskSettings } from './mask-options.js';
@@ -55,10 +55,14 @@ function cutMasks(job: MaskJob, states: Uint8Array, tallies: readonly Tally[]): 
   );
 }
 
-async function testGroup(job: MaskJob, number: number, results: (MaskedTrait | undefined)[]): Promise<void> {
+async function testGroup(
+  job: MaskJob,
+  number: number,
+  traits: readonly number[],
+  results: (MaskedTrait | undefined)[],
+): Promise<void> {
   const { settings } = job;
   const model = job.models[number];
-  const traits = [...model.traitIndexes.keys()].filter((trait) => job.traits[model.traitIndexes[trait]]);
   const states = job.traits[model.traitIndexes[traits[0]]]?.states;
   if (!states) return;
   const set = new SetRows(job, model, job.records?.[number]);
@@ -104,6 +108,7 @@ async function testGroup(job: MaskJob, number: number, results: (MaskedTrait | u
 /** Every test of every mask of one set, by trait. */
 export async function testMasks(job: MaskJob): Promise<(MaskedTrait | undefined)[]> {
   const results = job.traits.map((): MaskedTrait | undefined => undefined);
-  for (const number of job.models.keys()) await testGroup(job, number, results);
+  for (const [number, model] of job.models.entries())
+    for (const traits of traitsToTest(job, model)) await testGroup(job, number, traits, results);
   return results;
 }

@@ -3,6 +3,7 @@ import { COMBINED, variantsDescribed } from '../../results/mask-rows.js';
 import type { ResultRow, SetResult } from '../../results/scan-result.js';
 import { type Cell, setP } from '../../results/table.js';
 import { followUpCells, memberRows } from '../effects/follow-up-rows.js';
+import { FILLED_SETS } from '../missing/report-ties.js';
 import type { Settings } from '../model/settings.js';
 import type { Study } from '../model/study.js';
 import { CONSTANT, isRare, USED } from '../model/variant-state.js';
@@ -102,7 +103,8 @@ function combinedResult(
   };
   const most = allVariants ? undefined : variantsDescribed(row);
   const variants = memberRows(set, traitIndex, row, unite(masked.masks), masked.followUp, [], most);
-  return { ...plain, row, variants, dropped: whole.dropped };
+  const isFilled = results.some(({ dropped }) => dropped?.[FILLED_SETS]);
+  return { ...plain, row, variants, dropped: isFilled ? { ...whole.dropped, [FILLED_SETS]: 1 } : whole.dropped };
 }
 
 /** One trait's results for a set with masks: each mask's, then the combined one. */

@@ -4,6 +4,7 @@ import { inverseRoot } from '../../stats/null-models/inverse-root.js';
 import { type Design, type Family, hasUnitDispersion, type NullFit } from '../../stats/null-models/null-model.js';
 import type { PanelFit } from '../../stats/set-test.js';
 import type { BlockPlan } from '../../study/splits.js';
+import { type ResidualTotals, residualTotals } from '../missing/residual-totals.js';
 import { type FittedPart, pearsonScales } from './pearson-scales.js';
 import { type ResidualShapes, tabulateResiduals } from './residual-shapes.js';
 import { orderSamples, type SampleOrder } from './sample-order.js';
@@ -19,6 +20,7 @@ export interface Layout extends SampleOrder {
   readonly rows: Float64Array;
   readonly weights: Float64Array;
   readonly hasUnitWeights: boolean;
+  readonly totals: ResidualTotals;
   /** The fitted means, for a family that has a saddlepoint step. */
   readonly means: Float64Array | undefined;
   /** `shapes.subsample` values for each subsample. */
@@ -152,6 +154,7 @@ export function buildLayout(models: NullModels, plan: BlockPlan, firstSplit: num
     rows,
     weights,
     hasUnitWeights,
+    totals: residualTotals({ places, rows, shapes, weights }),
     means,
     subsamples,
     inSubsample,

@@ -6,6 +6,7 @@ import { inverseRoot } from '../../stats/null-models/inverse-root.js';
 import type { Design } from '../../stats/null-models/null-model.js';
 import { unsplit } from '../../study/splits.js';
 import type { FittedTrait } from '../../study/trait.js';
+import { residualTotals } from '../missing/residual-totals.js';
 import type { NullModel } from './group-model.js';
 import { buildLayout, type Layout, subsampleScale } from './layout.js';
 import { shapesOf, WHOLE } from './shapes.js';
@@ -61,6 +62,7 @@ export function buildMixedLayout(
     rows,
     weights,
     hasUnitWeights: false,
+    totals: residualTotals({ places: conditional.places, rows, shapes, weights, relatives: mixed.relatives }),
     subsamples,
     freedoms: undefined,
     pearsonScales: undefined,

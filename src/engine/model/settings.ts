@@ -38,6 +38,8 @@ export interface Settings {
   /** For a scan that the first release began: it has that release's columns, and by default its law and steps. */
   readonly firstRules: boolean;
   readonly collapseMac: number;
+  /** Whether missing calls that are tied to a trait are looked for. A reference panel has no trait. */
+  readonly missingGuard: boolean;
   readonly masks: MaskSettings;
 }
 
@@ -80,6 +82,7 @@ export function resolveSettings(options: TestOptions & MaskOptions): Settings {
   const beside = wholeSampleTests.map((name) => SET_TESTS.get(name)?.besideWindows?.statistics[0]);
   const firstRules = 'rules' in options && options.rules === FIRST_RULES;
   const spa = checkChoice('--spa', options.spa ?? 'auto', ['auto', 'single', 'off']);
+  const guard = checkChoice('--missing-guard', options.missingGuard ?? (firstRules ? 'off' : 'on'), ['on', 'off']);
   return {
     doubleCauchy: wholeSampleTests.length < tests.length,
     splittingTest: tests.find((name) => !SET_TESTS.has(name)) ?? beside.find((name) => name),
@@ -99,6 +102,7 @@ export function resolveSettings(options: TestOptions & MaskOptions): Settings {
     law: checkChoice('--law', options.law ?? (firstRules ? 'asymptotic' : 'exact'), ['exact', 'asymptotic']),
     firstRules,
     collapseMac: checkRange('--collapse-mac', options.collapseMac ?? 10, 0, 1e7),
+    missingGuard: guard === 'on' && !('sumstats' in options && options.sumstats !== undefined),
     masks: resolveMaskSettings(options, tests, firstRules),
   };
 }

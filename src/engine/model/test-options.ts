@@ -49,6 +49,8 @@ export interface TestOptions {
   readonly law?: 'exact' | 'asymptotic';
   /** Merges a set's variants with at most this many minor alleles. Default 10; 0 turns it off. */
   readonly collapseMac?: number;
+  /** Leaves out, or fills in, variants whose missing calls are tied to the trait. Default `on`. */
+  readonly missingGuard?: 'on' | 'off';
 }
 
 export const TEST_OPTIONS: OptionTable<TestOptions> = {
@@ -68,4 +70,5 @@ export const TEST_OPTIONS: OptionTable<TestOptions> = {
   spa: 'text',
   law: 'text',
   collapseMac: 'number',
+  missingGuard: 'text',
 };

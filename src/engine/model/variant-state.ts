@@ -11,6 +11,8 @@ export const OUT_OF_EQUILIBRIUM = 7;
 export const PRUNED = 8;
 /** Dropped by a list, for every trait alike. */
 export const UNLISTED = 9;
+/** Its called samples differ from the rest in the trait. The one state that traits of a group may not share. */
+export const TIED_MISSING = 10;
 /** With summary statistics: the GWAS has no score for it, or a guard left its score out. */
 export const NO_SCORE = 20;
 export const DISPUTED_SCORE = 21;
@@ -35,6 +37,7 @@ export const DROP_REASONS: Readonly<Record<number, string>> = {
   [OFTEN_MISSING]: 'above --max-missing',
   [OUT_OF_EQUILIBRIUM]: 'below --hwe',
   [PRUNED]: 'pruned',
+  [TIED_MISSING]: 'missing calls tied to the trait',
   [NO_SCORE]: 'not in --sumstats',
   [DISPUTED_SCORE]: 'listed twice with different results',
   [RARE_IN_PANEL]: 'below --panel-mac',

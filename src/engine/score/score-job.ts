@@ -2,12 +2,13 @@ import type { Genotypes } from '../../genotypes/chunk.js';
 import { kernelArena } from '../../kernels/kernels.js';
 import { distanceCorrelationWith } from '../../stats/screens/distance-correlation.js';
 import { boundRules } from '../masks/mask-bounds.js';
+import { findTiedVariants } from '../missing/tied-variants.js';
 import type { GroupModel } from '../model/group-model.js';
 import { type Layout, samplesOf } from '../model/layout.js';
 import type { Settings } from '../model/settings.js';
 import { testHalf, trainingHalf, WHOLE } from '../model/shapes.js';
 import type { GenotypeKind } from '../model/study.js';
-import { CONSTANT, RARE_ALT, RARE_REF, rowsWhere, USED } from '../model/variant-state.js';
+import { CONSTANT, RARE_ALT, RARE_REF, rowsWhere, TIED_MISSING, USED } from '../model/variant-state.js';
 import { storeBytesOf } from '../run/work-memory.js';
 import { Arranger } from '../sums/arranger.js';
 import { VariantGroup } from '../sums/variant-group.js';
@@ -58,6 +59,8 @@ interface ScoringOptions {
   readonly filtered?: Uint8Array;
   /** To be filled in, by layout. */
   readonly records: readonly LayoutRecords[] | undefined;
+  /** Whether variants whose missing calls are tied to a trait are left out for it. */
+  readonly guarded?: boolean;
   /** Where no split will be tested from these scores. The weights then stay NaN, and the halves' records 0. */
   readonly wholeOnly?: boolean;
   /** Leaves a variant that is too common for any mask as used, with no score. */
@@ -80,6 +83,19 @@ function classify(group: VariantGroup, { settings, kind }: JobContext, scores: r
       z[rows[member]] = (flipped ? -1 : 1) * records.score(member, trait);
     }
   }
+}
+
+function leaveOutTied(group: VariantGroup, scores: readonly TraitScores[]): Promise<void> {
+  const unmerged = group.rows.map((row) => scores[0].states[row] === USED);
+  return findTiedVariants(
+    group,
+    scores.length,
+    (member) => unmerged[member],
+    (member, trait) => {
+      const { states } = scores[trait];
+      if (states[group.rows[member]] < CONSTANT) states[group.rows[member]] = TIED_MISSING;
+    },
+  );
 }
 
 function weigh(group: VariantGroup, splitCount: number, scores: readonly TraitScores[], outside?: Float64Array): void {
@@ -139,7 +155,7 @@ export async function scoreVariants(
   reader: VariantReader,
   model: GroupModel,
   context: JobContext,
-  { outsideWeights, filtered, records, wholeOnly, masksOnly }: ScoringOptions,
+  { outsideWeights, filtered, guarded, records, wholeOnly, masksOnly }: ScoringOptions,
 ): Promise<TraitScores[]> {
   const arena = kernelArena();
   const { count } = reader;
@@ -170,6 +186,7 @@ export async function scoreVariants(
           storeBytes,
         );
         if (layout.firstSplit === 0) classify(group, context, scores);
+        if (layout.firstSplit === 0 && guarded) await leaveOutTied(group, scores);
         if (kept) group.keep(kept);
         if (wholeOnly) return;
         if (model.synthetic) await weighSynthetic(group, model, context.settings, scores, outsideWeights);
@@ -200,7 +217,7 @@ export async function scoreChunk(job: ScoreJob): Promise<ChunkScores> {
       wholeOnly: later,
       masksOnly: later,
     };
-    const byTrait = await scoreVariants(reader, model, job, options);
+    const byTrait = await scoreVariants(reader, model, job, { ...options, guarded: job.settings.missingGuard });
     for (const [own, trait] of model.traitIndexes.entries()) scores[trait] = byTrait[own];
   }
   return { scores, records };

@@ -5,7 +5,7 @@ import { masksOfSet } from '../masks/set-masks.js';
 import { bySplit, rankingLimits, selectOf } from '../model/select-limits.js';
 import { namesAllVariants } from '../model/settings.js';
 import type { Study } from '../model/study.js';
-import { CONSTANT, isRare } from '../model/variant-state.js';
+import { CONSTANT, DROP_REASONS, isRare, TIED_MISSING } from '../model/variant-state.js';
 import { keptBytes } from '../score/kept-records.js';
 import type { Membership } from './open-sets.js';
 import { FIELD, ScoreStore } from './score-store.js';
@@ -87,7 +87,7 @@ export class SetScreener {
     const failureOf = (trait: number, counts: VariantCounts): string | undefined => {
       const own = this.study.traits[trait];
       if ('failure' in own) return own.failure;
-      if (counts.used === 0) return whyEmpty(counts);
+      if (counts.used === 0) return screens[trait]?.hasTies ? DROP_REASONS[TIED_MISSING] : whyEmpty(counts);
       const { kind, settings } = this.study;
       const tooFew = kind.countsAlleles && !masking && tooFewAlleles(screens[trait]?.alleles ?? 0, settings.masks);
       if (tooFew) return tooFew;

@@ -90,6 +90,8 @@ export interface TestedTrait {
   readonly mergedZ: number | undefined;
   /** For each test on the whole sample, its outcome or the reason why it has none. */
   readonly outcomes: readonly (TestOutcome | string)[];
+  /** @internal Whether a merged variant or a burden had its missing calls filled in. */
+  readonly isFilled?: boolean;
   /** @internal */ readonly followUp?: FollowUp;
 }
 

@@ -1,7 +1,7 @@
 import { InputError } from '../../errors.js';
 import { BestVariants } from '../../stats/screens/best-variants.js';
 import type { ScreenCandidates, ScreenFunction } from '../model/test-options.js';
-import { CONSTANT, DROP_REASONS, isRare, USED } from '../model/variant-state.js';
+import { CONSTANT, DROP_REASONS, isRare, TIED_MISSING, USED } from '../model/variant-state.js';
 import type { TraitFields } from './score-store.js';
 import type { Selection, VariantCounts } from './set-stages.js';
 
@@ -72,6 +72,11 @@ export class TraitScreen {
       const take = (values: readonly number[]): number[] => chosen.map((at) => values[at]);
       return { rows: take(rows), weights: take(weights), merits: take(merits) };
     });
+  }
+
+  /** Whether a variant was left out for its missing calls. */
+  get hasTies(): boolean {
+    return this.byState[TIED_MISSING] > 0;
   }
 
   get counts(): VariantCounts {

@@ -1,15 +1,14 @@
-import type { Genotypes } from '../../genotypes/chunk.js';
-import { listedGenotypes } from '../../genotypes/listed.js';
+import { type Merged, mergeGuarded } from '../missing/guarded-merge.js';
 import { RARE_REF } from '../model/variant-state.js';
-import { mergeVariants } from './merge-variants.js';
-import type { VariantReader } from './variant-reader.js';
+import type { SetRows } from '../test/set-rows.js';
 
-/** One variant from several rare ones: each sample's largest minor-allele dosage, with missing as 0. */
-export async function mergeRare(
-  reader: VariantReader,
+/** One variant from several rare ones: each sample's largest minor-allele dosage. */
+export function mergeRare(
+  { reader, model, job }: SetRows,
   rows: readonly number[],
   states: Uint8Array,
-): Promise<Genotypes> {
-  const list = await mergeVariants(reader, rows, (row) => states[row] === RARE_REF, 'max');
-  return listedGenotypes([list], reader.kind.sampleCount);
+  traits: readonly number[],
+): Promise<Merged> {
+  const isFlipped = (row: number): boolean => states[row] === RARE_REF;
+  return mergeGuarded(reader, model.layouts[0], job.settings, { rows, isFlipped, rule: 'max', traits });
 }

@@ -15,6 +15,7 @@ class MergingSink implements RowSink {
     private readonly sampleCount: number,
     private readonly flips: readonly boolean[],
     private readonly adds: boolean,
+    private readonly observer: RowSink | undefined,
   ) {
     if (merged.length === sampleCount) return;
     merged = new Float64Array(sampleCount);
@@ -22,6 +23,7 @@ class MergingSink implements RowSink {
   }
 
   addCalls(calls: Uint8Array): void {
+    this.observer?.addCalls(calls);
     const flipped = this.flips[this.next++];
     const noCarriers = flipped ? 0b10101010 : 0;
     for (let byte = 0; byte < calls.length; byte++) {
@@ -34,11 +36,14 @@ class MergingSink implements RowSink {
   }
 
   addDosages(values: Float32Array | Float64Array): void {
+    this.observer?.addDosages(values);
     const flipped = this.flips[this.next++];
     for (let sample = 0; sample < values.length; sample++) this.raise(sample, values[sample], flipped);
   }
 
-  addCarriers({ background, length, samples, values }: CarrierList): void {
+  addCarriers(list: CarrierList): void {
+    this.observer?.addCarriers(list);
+    const { background, length, samples, values } = list;
     const flipped = this.flips[this.next++];
     if (flipped === (background === 2)) {
       for (let at = 0; at < length; at++) this.raise(samples[at], values[at], flipped);
@@ -72,15 +77,17 @@ class MergingSink implements RowSink {
 /**
  * One variant from rising `rows`: each sample's largest count of their minor alleles, or the sum, with missing as 0.
  * `isFlipped` tells of a row whether its minor allele is `ref`. The list has every sample of the source, analysed or not.
+ * The `observer` sees the same reading.
  */
 export async function mergeVariants(
   reader: VariantReader,
   rows: readonly number[],
   isFlipped: (row: number) => boolean,
   rule: MergeRule,
+  observer?: RowSink,
 ): Promise<CarrierList> {
   const flips = rows.map((row) => isFlipped(row));
-  const sink = new MergingSink(reader.kind.sampleCount, flips, rule === 'sum');
+  const sink = new MergingSink(reader.kind.sampleCount, flips, rule === 'sum', observer);
   const list = new CarrierList();
   try {
     await reader.stream(rows, sink);

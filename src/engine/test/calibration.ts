@@ -9,7 +9,8 @@ import { ConditionalStep, SaddlepointStep } from './saddlepoint-step.js';
 /** Below this |z| the normal approximation stands. */
 const SADDLEPOINT_FROM = 2;
 
-export type CalibrationSettings = Pick<Settings, 'law' | 'saddlepoint' | 'singleSteps'>;
+export type CalibrationSettings = Pick<Settings, 'law' | 'saddlepoint' | 'singleSteps'> &
+  Partial<Pick<Settings, 'missingGuard'>>;
 
 /** How one trait's scores in one subsample get their p: the law that they follow, and their saddlepoint step. */
 export class Calibration {
@@ -29,7 +30,10 @@ export class Calibration {
     if (layout.residualShapes && !settings.singleSteps) this.shape = shapeOf(layout.residualShapes, subsample, trait);
     const law = hasUnitDispersion(family) ? (family as 'binomial' | 'poisson') : this.shape?.bins;
     const Step = layout.conditional ? ConditionalStep : SaddlepointStep;
-    this.step = settings.saddlepoint && law ? new Step(layout.conditional ?? layout, subsample, law) : undefined;
+    this.step =
+      settings.saddlepoint && law
+        ? new Step(layout.conditional ?? layout, subsample, law, settings.missingGuard)
+        : undefined;
     this.stepsJointly = this.step !== undefined && !settings.singleSteps;
   }
 

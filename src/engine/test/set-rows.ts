@@ -37,6 +37,12 @@ export class SetRows {
     this.reader = new VariantReader(job.genotypes, job.kind);
   }
 
+  /** The same rows, to stand beside a variant whose values are not whole numbers. */
+  withFractions(): SetRows {
+    const { job } = this;
+    return new SetRows({ ...job, kind: { ...job.kind, encoding: 'float64' } }, this.model, this.records);
+  }
+
   /** By row. */
   tallies(): Promise<Tally[]> {
     const { reader, model } = this;

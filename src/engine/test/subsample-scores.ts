@@ -76,16 +76,18 @@ export class SubsampleScores implements Scores {
     const { coefficients, places, variance } = sum;
     let raw = 0;
     let rangeBound = 0;
+    let allele = Number.POSITIVE_INFINITY;
     for (let at = 0; at < coefficients.length; at++) {
       const share = coefficients[at] / Math.sqrt(variance);
       raw += share * this.rawZ[places?.[at] ?? at];
+      if (share !== 0) allele = Math.min(allele, Math.abs(coefficients[at]) * this.inverses[places?.[at] ?? at]);
       rangeBound += Math.abs(share) * this.ranges[places?.[at] ?? at];
     }
     if (!calibration.mattersForSum(raw, rangeBound)) return undefined;
     return this.withSum(visit, sum, (carriers) => {
       const projection = projectColumn(layout, subsample, trait, carriers);
       if (projection.variance === 0) return undefined;
-      return calibration.stepped(raw, step.logP(carriers, projection, raw / calibration.scale));
+      return calibration.stepped(raw, step.logP(carriers, projection, raw / calibration.scale, allele));
     });
   }
 

@@ -1,10 +1,13 @@
 import { reasonIfUntestable } from '../../errors.js';
 import type { Genotypes } from '../../genotypes/chunk.js';
+import { listedGenotypes } from '../../genotypes/listed.js';
 import { kernelArena } from '../../kernels/kernels.js';
 import { WINDOW } from '../../stats/run-tests.js';
 import { BestVariants } from '../../stats/screens/best-variants.js';
-import type { BurdenScore, TestOutcome } from '../../stats/set-test.js';
-import { burdenScores } from '../effects/burden-scores.js';
+import type { TestOutcome } from '../../stats/set-test.js';
+import { burdenScores, type GuardedBurden } from '../effects/burden-scores.js';
+import { alikeTraits } from '../missing/alike-traits.js';
+import { formFor, type Merged } from '../missing/guarded-merge.js';
 import { type GroupModel, splitCountOf } from '../model/group-model.js';
 import type { Layout } from '../model/layout.js';
 import { rankingLimits } from '../model/select-limits.js';
@@ -60,22 +63,42 @@ function joined(first: Float64Array, second: Float64Array): Float64Array {
   return both;
 }
 
-async function withMergedRare(set: SetRows, subsets: readonly Subset[]): Promise<WithMerged> {
-  const { job, model, reader, records } = set;
-  const { genotypes, kind, outsideWeights } = job;
-  // Bounds above the collapsing count leave a mask the same rare variants.
-  const known = new Map<string, number>();
-  const parts: Genotypes[] = [];
-  const weights: number[] = [];
-  const places: (number | undefined)[] = [];
+/** By subset, what its rare variants merge into. Bounds above the collapsing count leave masks the same one. */
+async function mergeSubsets(
+  set: SetRows,
+  subsets: readonly Subset[],
+  traits: readonly number[],
+): Promise<(Merged | undefined)[]> {
+  const known = new Map<string, Merged>();
+  const merged: (Merged | undefined)[] = [];
   for (const { states } of subsets) {
     const rare = rowsWhere(states, isRare);
     const key = rare.join();
-    if (rare.length > 0 && !known.has(key)) {
-      known.set(key, parts.push(await mergeRare(reader, rare, states)) - 1);
+    if (rare.length > 0 && !known.has(key)) known.set(key, await mergeRare(set, rare, states, traits));
+    merged.push(known.get(key));
+  }
+  return merged;
+}
+
+async function withMergedRare(
+  set: SetRows,
+  subsets: readonly Subset[],
+  merged: readonly (Merged | undefined)[],
+  trait: number,
+): Promise<WithMerged> {
+  const { job, model, reader, records } = set;
+  const { genotypes, kind, outsideWeights } = job;
+  const known = new Map<Merged | undefined, number>();
+  const parts: Genotypes[] = [];
+  const weights: number[] = [];
+  const places: (number | undefined)[] = [];
+  for (const [at, own] of merged.entries()) {
+    if (own && !known.has(own)) {
+      const rare = rowsWhere(subsets[at].states, isRare);
+      known.set(own, parts.push(listedGenotypes([formFor(own, trait)], kind.sampleCount)) - 1);
       if (outsideWeights) weights.push(rare.reduce((sum, row) => sum + outsideWeights[row], 0) / rare.length);
     }
-    places.push(known.get(key));
+    places.push(known.get(own));
   }
   if (parts.length === 0) return { reader, outsideWeights, records, scores: [], places };
   const weight = outsideWeights && Float64Array.from(weights);
@@ -197,22 +220,45 @@ async function burdensOf(
   set: SetRows,
   subsets: readonly Subset[],
   traits: readonly number[],
-): Promise<BurdenScore[][]> {
+): Promise<GuardedBurden[][]> {
   const { job, model, reader } = set;
   if (!job.kind.countsAlleles || !wholeSampleTestsOf(job.settings).some((test) => test.needsBurden)) return [];
   const lists = subsets.map(({ states }) => rowsWhere(states, (state) => state < CONSTANT));
   return burdenScores(job, model, reader, await set.tallies(), lists, traits);
 }
 
-/** Every test of each subset, by subset and then in the order of `traits`. They share one decoding and their sums. */
+/** Every test of each subset, by subset and then in the order of `traits`. */
 export async function testSubsets(
   set: SetRows,
   subsets: readonly Subset[],
   traits: readonly number[],
 ): Promise<TestedTrait[][]> {
   if (subsets.length === 0) return [];
+  const merged = await mergeSubsets(set, subsets, traits);
+  const fills = (trait: number): boolean[] => merged.map((own) => own?.tiedTraits.includes(trait) ?? false);
+  const results = subsets.map((): TestedTrait[] => []);
+  for (const alike of alikeTraits(traits, (trait) => fills(trait).join())) {
+    const places = alike.map((trait) => traits.indexOf(trait));
+    const own = subsets.map(({ selections, ...subset }) => ({
+      ...subset,
+      selections: selections && places.map((place) => selections[place]),
+    }));
+    const rows = fills(alike[0]).includes(true) ? set.withFractions() : set;
+    for (const [subset, tested] of (await testAlike(rows, own, merged, alike)).entries())
+      for (const [at, place] of places.entries()) results[subset][place] = tested[at];
+  }
+  return results;
+}
+
+/** The same for traits that take one form of each merged variant. They share one decoding and their sums. */
+async function testAlike(
+  set: SetRows,
+  subsets: readonly Subset[],
+  merged: readonly (Merged | undefined)[],
+  traits: readonly number[],
+): Promise<TestedTrait[][]> {
   const { job, model } = set;
-  const { reader, outsideWeights, records, scores, places } = await withMergedRare(set, subsets);
+  const { reader, outsideWeights, records, scores, places } = await withMergedRare(set, subsets, merged, traits[0]);
   const burdens = await burdensOf(set, subsets, traits);
   const tests = wholeSampleTestsOf(job.settings);
   const plans: SubsetWork[] = [];
@@ -245,11 +291,12 @@ export async function testSubsets(
   const { count } = set.reader;
   return plans.map(({ works }, subset) => {
     const place = places[subset];
-    return works.map(({ trait, selections, tests, failure, outcomes }) => ({
+    return works.map(({ trait, selections, tests, failure, outcomes }, at) => ({
       splits: selections.map(({ rows }, split): TestedSplit => ({ selected: rows.length, logPs: tests[split]?.logPs })),
       failure: failure ?? tests.find((test) => test?.failure)?.failure,
       usage: tallyUsage(selections, count, place !== undefined),
       mergedZ: place === undefined ? undefined : scores[trait].z[place],
+      isFilled: merged[subset]?.tiedTraits.includes(trait) || burdens[subset]?.[at].isFilled,
       outcomes: outcomes.map((outcome) => withOneMergedRow(outcome, count)),
     }));
   });

@@ -1,4 +1,6 @@
 import { followUp } from '../effects/follow-up.js';
+import { alikeTraits, statesKey } from '../missing/alike-traits.js';
+import type { GroupModel } from '../model/group-model.js';
 import type { KeptRecords } from '../score/kept-records.js';
 import type { TestedTrait } from '../screen/set-stages.js';
 import { unpackSelections } from './packed-selections.js';
@@ -11,20 +13,26 @@ export interface TestJob extends SetGenotypes {
   readonly traits: readonly ({ readonly selections: Float64Array; readonly states: Uint8Array } | undefined)[];
 }
 
+/** The traits of a group that are to be tested, by their place in it. Those in one list have the same variants. */
+export function traitsToTest({ traits }: TestJob, { traitIndexes }: GroupModel): number[][] {
+  const tested = [...traitIndexes.keys()].filter((trait) => traits[traitIndexes[trait]]);
+  return alikeTraits(tested, (trait) => statesKey(traits[traitIndexes[trait]]?.states as Uint8Array));
+}
+
 /** Every test of one set, by trait. */
 export async function testSet(job: TestJob): Promise<(TestedTrait | undefined)[]> {
   const results = job.traits.map((): TestedTrait | undefined => undefined);
   for (const [number, model] of job.models.entries()) {
-    const traits = [...model.traitIndexes.keys()].filter((trait) => job.traits[model.traitIndexes[trait]]);
-    const screened = model.traitIndexes.flatMap((index) => job.traits[index] ?? []);
-    if (traits.length === 0) continue;
     const set = new SetRows(job, model, job.records?.[number]);
-    const whole = { name: job.name, states: screened[0].states };
-    const selections = screened.map((own) => unpackSelections(own.selections));
-    const [tested] = await testSubsets(set, [{ ...whole, selections }], traits);
-    for (const [at, trait] of traits.entries()) {
-      const followed = await followUp(set, trait, [{ ...whole, tested: tested[at] }], 0);
-      results[model.traitIndexes[trait]] = followed ? { ...tested[at], followUp: followed } : tested[at];
+    for (const traits of traitsToTest(job, model)) {
+      const screened = traits.flatMap((trait) => job.traits[model.traitIndexes[trait]] ?? []);
+      const whole = { name: job.name, states: screened[0].states };
+      const selections = screened.map((own) => unpackSelections(own.selections));
+      const [tested] = await testSubsets(set, [{ ...whole, selections }], traits);
+      for (const [at, trait] of traits.entries()) {
+        const followed = await followUp(set, trait, [{ ...whole, tested: tested[at] }], 0);
+        results[model.traitIndexes[trait]] = followed ? { ...tested[at], followUp: followed } : tested[at];
+      }
     }
   }
   return results;

@@ -1,5 +1,6 @@
 import type { ResultRow, SetResult } from '../../results/scan-result.js';
 import { type Cell, setP } from '../../results/table.js';
+import { FILLED_SETS } from '../missing/report-ties.js';
 import type { Study } from '../model/study.js';
 import type { ScreenedTrait, TestedSet, TestedTrait } from '../screen/set-stages.js';
 import { testCells } from './test-columns.js';
@@ -52,6 +53,6 @@ export function traitResult(
       return cells;
     }),
     variants: tested && listsVariants ? variants.rows(tested, own.name, settings.doubleCauchy, allVariants) : [],
-    dropped,
+    dropped: tested?.isFilled ? { ...dropped, [FILLED_SETS]: 1 } : dropped,
   };
 }
