@@ -13,7 +13,12 @@ export const addGenotypeModelFlags = (command: Command): Command =>
     .addOption(choice('--ld <model>', 'haplotype by default, and ar1 for real values', ['haplotype', 'ar1']))
     .option('--rho <r>', 'linkage between neighbours (default: 0.98 for haplotype, 0.5 for ar1)', realNumber(0, 1))
     .option('--maf-range <low,high>', 'minor allele frequencies (default: 0.01,0.5)', listOf(realNumber(0, 0.5)))
-    .option('--missing-rate <f>', 'the share of genotypes that are missing (default: 0)', realNumber(0, 0.99));
+    .option('--missing-rate <f>', 'the share of genotypes that are missing (default: 0)', realNumber(0, 0.99))
+    .option(
+      '--missing-tie <b>',
+      'put them all in a hidden batch whose traits are higher by this much',
+      realNumber(-10, 10),
+    );
 
 /** The flags of `TraitModel`. */
 export const addTraitModelFlags = (command: Command): Command =>

@@ -7,6 +7,7 @@ import { flagOf } from '../../src/option-checks.js';
 import type { ResultRow } from '../../src/results/scan-result.js';
 import type { SetOptions } from '../../src/sets/load-sets.js';
 import { addEffect, drawEffects, type SignalDesign } from '../../src/simulation/effects.js';
+import { addBatchEffect } from '../../src/simulation/genotype-design.js';
 import { type GenotypeSupply, ownSupply, simulatedSupply } from '../../src/simulation/genotype-supply.js';
 import {
   checkFamily,
@@ -32,7 +33,7 @@ export interface Experiment {
   close(): Promise<void>;
 }
 
-const SIMULATED_ONLY = ['samples', 'setSize', 'values', 'ld', 'rho', 'mafRange', 'missingRate'] as const;
+const SIMULATED_ONLY = ['samples', 'setSize', 'values', 'ld', 'rho', 'mafRange', 'missingRate', 'missingTie'] as const;
 const OWN_ONLY = [
   'sets',
   'genes',
@@ -85,7 +86,7 @@ export async function openExperiment(options: ExperimentOptions): Promise<Experi
     addSignal?: (predictor: Float64Array) => void,
   ): Promise<readonly ResultRow[]> {
     const covariates = drawCovariates(sampleCount, design.covariates, random);
-    const predictor = covariatePredictor(sampleCount, covariates);
+    const predictor = addBatchEffect(covariatePredictor(sampleCount, covariates), options.missingTie);
     addSignal?.(predictor);
     const traits = Array.from({ length: count }, (_, at) => [
       `trait${at + 1}`,

@@ -6,6 +6,7 @@ import { checkInteger } from '../option-checks.js';
 import { Random } from '../stats/random.js';
 import { addEffect, chooseDistinct, drawEffects, resolveSignalDesign, type SignalDesign } from './effects.js';
 import {
+  addBatchEffect,
   countSets,
   describeSet,
   GENOTYPE_MODEL_OPTIONS,
@@ -130,7 +131,7 @@ export function simulateCohort(options: CohortOptions = {}): Cohort {
   const covariates = drawCovariates(design.samples, traitDesign.covariates, new Random('covariates', design.seed));
   const drawn = [...families].map(([name, family]) => {
     const random = new Random('trait', design.seed, name);
-    const predictor = covariatePredictor(design.samples, covariates);
+    const predictor = addBatchEffect(covariatePredictor(design.samples, covariates), design.missingTie);
     const sets = chooseDistinct(causalSets, countSets(design), random);
     const bySet = new Map(sets.map((set, at) => [set, signals[at % signals.length]]));
     const truth = plantSets(predictor, name, design, bySet, random);

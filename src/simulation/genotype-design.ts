@@ -19,6 +19,11 @@ export interface GenotypeModel {
   readonly mafRange?: readonly number[];
   /** The share of genotypes that are missing. Default 0. */
   readonly missingRate?: number;
+  /**
+   * Ties missing calls to the traits: all lie in a hidden batch, the first half of the samples, whose linear predictor
+   * is higher by this much. At a `missingRate` of 0.5 that batch has no calls. Default 0, for calls missing at random.
+   */
+  readonly missingTie?: number;
 }
 
 export const GENOTYPE_MODEL_OPTIONS: OptionTable<GenotypeModel> = {
@@ -29,6 +34,7 @@ export const GENOTYPE_MODEL_OPTIONS: OptionTable<GenotypeModel> = {
   values: 'text',
   mafRange: 'numbers',
   missingRate: 'number',
+  missingTie: 'number',
 };
 
 export interface GenotypeLayout {
@@ -58,6 +64,13 @@ export function resolveGenotypeDesign(options: GenotypeModel & GenotypeLayout): 
   }
   const variants = checkInteger('--variants', options.variants ?? 10_000, 1, LIMITS.variants);
   const setSize = checkInteger('--set-size', options.setSize ?? 20, 1, LIMITS.variants);
+  const missingRate = checkRange('--missing-rate', options.missingRate ?? 0, 0, 0.99);
+  const missingTie = checkRange('--missing-tie', options.missingTie ?? 0, -10, 10);
+  if (missingTie !== 0 && !(missingRate > 0 && missingRate <= 0.5)) {
+    throw new InputError(
+      '--missing-tie puts the missing calls in half of the samples. Give a --missing-rate above 0 and up to 0.5.',
+    );
+  }
   return {
     values,
     ld,
@@ -66,7 +79,8 @@ export function resolveGenotypeDesign(options: GenotypeModel & GenotypeLayout): 
     setSize,
     samples: checkInteger('--samples', options.samples ?? 1000, 2, LIMITS.samples),
     rho: checkRange('--rho', options.rho ?? (ld === 'ar1' ? 0.5 : 0.98), 0, 1),
-    missingRate: checkRange('--missing-rate', options.missingRate ?? 0, 0, 0.99),
+    missingRate,
+    missingTie,
     chromosomes: checkInteger(
       '--chromosomes',
       options.chromosomes ?? 1,
@@ -75,6 +89,14 @@ export function resolveGenotypeDesign(options: GenotypeModel & GenotypeLayout): 
     ),
     seed: checkInteger('--seed', options.seed ?? 1, 0, Number.MAX_SAFE_INTEGER),
   };
+}
+
+/** How many of the first samples make up the batch of `missingTie`. */
+export const batchSize = (samples: number): number => Math.ceil(samples / 2);
+
+export function addBatchEffect(predictor: Float64Array, missingTie = 0): Float64Array {
+  for (let sample = 0; sample < batchSize(predictor.length); sample++) predictor[sample] += missingTie;
+  return predictor;
 }
 
 /** Where a simulated set lies: the variants from `first` up to `first + size`, `spacing` bases apart from `start`. */

@@ -2,17 +2,21 @@ import type { VariantTable } from '../genotypes/chunk.js';
 import { createMatrix, floatRow, type GenotypeMatrix, MISSING_CALL, matrixRow } from '../genotypes/matrix.js';
 import type { GenotypeSource } from '../genotypes/source.js';
 import { Random } from '../stats/random.js';
-import { describeSet, type GenotypeDesign, variantId } from './genotype-design.js';
+import { batchSize, describeSet, type GenotypeDesign, variantId } from './genotype-design.js';
 import { autoregressiveCalls, autoregressiveValues, haplotypeCalls } from './linkage.js';
 
 /** Draws a set's next variant into a row, or passes over it if there is no matrix. */
 type DrawVariant = (matrix?: GenotypeMatrix, row?: number) => void;
 
-/** Visits each sample with the design's missing rate, by jumping over the others. */
+/** Visits each sample at its missing rate, by jumping over the others. */
 function forEachMissing(design: GenotypeDesign, random: Random, visit: (sample: number) => void): void {
   if (design.missingRate === 0) return;
-  const gap = (): number => Math.floor(Math.log(random.uniform()) / Math.log1p(-design.missingRate));
-  for (let sample = gap(); sample < design.samples; sample += 1 + gap()) visit(sample);
+  const [end, rate] =
+    design.missingTie === 0
+      ? [design.samples, design.missingRate]
+      : [batchSize(design.samples), 2 * design.missingRate];
+  const gap = (): number => Math.floor(Math.log(random.uniform()) / Math.log1p(-rate));
+  for (let sample = gap(); sample < end; sample += 1 + gap()) visit(sample);
 }
 
 /** Each set has its own random streams, so that any set can be drawn again without those before it. */
