@@ -120,22 +120,19 @@ export default {
   cells: [...OVER_SIZES, GENOME],
   render(progress) {
     const tallyOf = (cell) => progress[cell.name].tally;
+    const sizeOf = (cell) => tallyOf(cell).rate('cct', 0.01)?.rate ?? 0;
+    const [worst] = OVER_SIZES.toSorted((a, b) => sizeOf(b) - sizeOf(a));
     const rows = [
-      ...OVER_SIZES.map((cell) => ratioRow(cell.label, tallyOf(cell))),
-      ratioRow('**1 to 4 together**', pool(OVER_SIZES.map(tallyOf))),
+      ratioRow('1 to 4 together', pool(OVER_SIZES.map(tallyOf))),
+      ratioRow(`The highest at 1%: ${worst.label}`, tallyOf(worst)),
       ratioRow(GENOME.label, tallyOf(GENOME)),
     ];
     return `
 Liu and Xie (2020, section 4.1) draw normal scores under five models of correlation, and divide the size of \`cct\` by the
-nominal level. Models 1 to 4 pool sets of ${SIZES.join(', ')} variants in equal shares. For models 4 and 5 the 379
+nominal level. Models 1 to 4 (AR(1), polynomial decay, singular and real LD) pool sets of ${SIZES.join(', ')} variants in equal shares. For models 4 and 5 the 379
 European samples of the 1000 Genomes Project (chromosomes 17 to 22, about 54,000 variants) stand in for their Crohn's
 disease data. A place is empty where fewer than five rejections are expected.
 
-${table(['Model', 'Draws', ...LEVELS.map((level) => `Size / ${levelName(level)}`)], rows)}
-
-The paper gives box plots and no figures, from 100 million draws for each matrix. Its findings hold here: the ratio
-nears 1 as the level falls, and is closest to 1 for the singular matrices. At 5% and 1% the test rejects up to 1.3
-times as often as it should where many variants are moderately correlated, because the Cauchy law holds only in the tail. The
-genome-wide set has too few draws to speak for levels below 1%.`;
+${table(['Model', 'Draws', ...LEVELS.map((level) => `Size / ${levelName(level)}`)], rows)}`;
   },
 };

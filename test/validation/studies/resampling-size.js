@@ -90,12 +90,10 @@ const LAWS = [lawCell(20, 2000, 100), lawCell(200, 1000, 50), lawCell(2000, 200,
 const LAW_LEVELS = [0.05, 0.01, 1e-3, 1e-5];
 
 function familyRows(progress) {
-  return FAMILIES.flatMap(({ name, label }) =>
-    [0.05, 0.01].map((level) => {
-      const { draws, tally } = progress[name];
-      return [label, count(draws), levelName(level), ...RESAMPLED.map((test) => percent(tally.rate(test, level)))];
-    }),
-  );
+  return FAMILIES.map(({ name, label }) => {
+    const { draws, tally } = progress[name];
+    return [label, count(draws), ...RESAMPLED.map((test) => percent(tally.rate(test, 0.05)))];
+  });
 }
 
 function lawRows(progress) {
@@ -114,10 +112,10 @@ export default {
   cells: [...FAMILIES, ...LAWS],
   render: (progress) => `
 Sets are runs of consecutive variants in the ${EUR_SAMPLES} European samples of the 1000 Genomes Project, and entries are the
-percent of true nulls rejected. First the resampled tests, on ${RUN} variants and with at most ${count(MAX_RESAMPLES)}
+percent of true nulls rejected. First the resampled tests at 5%, on ${RUN} variants and with at most ${count(MAX_RESAMPLES)}
 resamples. The trait depends on two covariates, one of which has correlation 0.7 with the first variant.
 
-${table(['Trait', 'Draws', 'Level', ...RESAMPLED.map((test) => `\`${test}\``)], familyRows(progress))}
+${table(['Trait', 'Draws', ...RESAMPLED.map((test) => `\`${test}\``)], familyRows(progress))}
 
 Then the published asymptotic laws, for a Gaussian trait without covariates. [Resampling](resampling.md) explains their
 excess.
