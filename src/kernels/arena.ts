@@ -14,6 +14,7 @@ declare const WebAssembly: {
 
 const PAGE_BYTES = 65536;
 const CACHE_LINE = 64;
+const SHELF_BYTES = 12.5 * 2 ** 20;
 /** Addresses stay below 2 GiB, so that they are plain integers on both sides. */
 export const ARENA_LIMIT = 2 ** 31 - PAGE_BYTES;
 
@@ -25,6 +26,8 @@ let module: object | undefined;
  */
 export class Arena<Kernels> {
   readonly kernels: Kernels;
+  /** Memory below the stack, for what outlasts a job. src/engine/sums/layout-rows.ts divides it. */
+  readonly shelf: number;
   /** The whole memory, for a few values where making a view would cost more. Read these anew after an `allocate`. */
   allDoubles: Float64Array;
   allIntegers: Int32Array;
@@ -41,6 +44,7 @@ export class Arena<Kernels> {
     this.allDoubles = new Float64Array(this.buffer);
     this.allIntegers = new Int32Array(this.buffer);
     this.top = exports.heapBase();
+    this.shelf = this.allocate(SHELF_BYTES);
   }
 
   /** The address of `byteLength` bytes with arbitrary content. */

@@ -44,6 +44,7 @@ export interface Kernels {
     variants: Address,
     count: number,
     rows: Address,
+    isWhole: boolean,
     width: number,
     blockStarts: Address,
     blockSizes: Address,
@@ -52,6 +53,8 @@ export interface Kernels {
     stride: number,
     work: Address,
   ): void;
+  gatherAll(rows: Address, width: number, offsets: Address, values: Address, count: number, sums: Address): void;
+  subtractFit(rows: Address, basis: number, offsets: Address, values: Address, count: number, slopes: Address): void;
   gramTile(
     variants: Address,
     count: number,
@@ -114,6 +117,8 @@ export interface Kernels {
     work: Address,
     sums: Address,
   ): void;
+
+  residualCumulants(bins: Address, pairs: number, kinds: Address, count: number, t: number, out: Address): void;
 
   packScaled(matrix: Address, stride: number, scales: Address, size: number, blocks: Address): void;
   factorPivoted(

@@ -2,7 +2,7 @@ import { type Address, kernelArena } from '../../kernels/kernels.js';
 import { type Effect, LONGEST_STEP, MOST_STEPS } from '../../stats/effects/firth.js';
 import { inverseRoot } from '../../stats/null-models/inverse-root.js';
 import type { Layout } from '../model/layout.js';
-import { fetchRows } from '../sums/fetch-rows.js';
+import { fetchRows } from '../sums/layout-rows.js';
 import type { Carriers } from '../sums/subsample-carriers.js';
 
 // The carriers enter every step exactly. The other samples move little, so they enter by their gradient and information

@@ -178,8 +178,9 @@ export function holdsBlock(layout: Layout, subsample: number, block: number): bo
 export function blocksOf(layout: Layout, subsamples: readonly number[]): number[] {
   const blocks: number[] = [];
   for (let block = 0; block < layout.blockSizes.length; block++) {
-    if (layout.blockSizes[block] > 0 && subsamples.some((subsample) => holdsBlock(layout, subsample, block)))
-      blocks.push(block);
+    let isHeld = false;
+    for (let at = 0; at < subsamples.length && !isHeld; at++) isHeld = holdsBlock(layout, subsamples[at], block);
+    if (isHeld && layout.blockSizes[block] > 0) blocks.push(block);
   }
   return blocks;
 }

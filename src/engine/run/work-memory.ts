@@ -7,6 +7,7 @@ import type { GenotypeKind } from '../model/study.js';
 import { wordBytes } from '../sums/arranger.js';
 import { gramLength } from '../sums/gram.js';
 import { tileBytes } from '../sums/gram-tiles.js';
+import { keptRowBytes } from '../sums/layout-rows.js';
 import { RECENT_LIST_BYTES } from '../sums/recent-lists.js';
 import { decodeBatchSize } from '../sums/variant-reader.js';
 
@@ -39,7 +40,14 @@ export const ELASTIC_NET_VALUES = 2 ** 22;
 /** What a thread needs whatever the set: buffers that hold a value for each sample, and one decoding. */
 export function fixedBytes(kind: GenotypeKind): number {
   const decoded = decodeBatchSize(kind) * rowBytes(kind.encoding, kind.sampleCount);
-  return 80 * kind.sampleCount + 2 * decoded + kind.decodeBytes + RECENT_LIST_BYTES + 4 * 2 ** 20;
+  return (
+    80 * kind.sampleCount +
+    2 * decoded +
+    kind.decodeBytes +
+    RECENT_LIST_BYTES +
+    keptRowBytes(kind.sampleCount) +
+    4 * 2 ** 20
+  );
 }
 
 /** The least work memory with which every split of `select` variants can be tested. */

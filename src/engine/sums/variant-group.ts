@@ -4,6 +4,7 @@ import { testHalf, WHOLE, WORD } from '../model/shapes.js';
 import { keptLength, keptOffset, type LayoutRecords } from '../score/kept-records.js';
 import { type Arranged, type Arranger, DESCRIPTOR_BYTES, type Tally } from './arranger.js';
 import { addFamilySquares } from './family-products.js';
+import { allRows } from './layout-rows.js';
 import { Records } from './records.js';
 import { sumLists } from './sum-lists.js';
 
@@ -144,14 +145,16 @@ export class VariantGroup {
     const start = layout.blockStarts[block];
     const end = layout.blockStarts[block + 1];
     const tileWords = Math.max(1, Math.floor(TILE_BYTES / (8 * WORD * width)));
+    const whole = allRows(layout);
     const tile = arena.allocate(8 * tileWords * WORD * width);
     const offsets = arena.allocate(4 * tileWords * WORD);
     const values = arena.allocate(8 * tileWords * WORD);
     for (let from = start; from < end; from += tileWords) {
       const to = Math.min(end, from + tileWords);
-      const rows = layout.rows.subarray(from * WORD * width, to * WORD * width);
-      arena.doubles(tile, rows.length).set(rows);
-      arena.kernels.sumTile(variants, count, from, to, tile, width, sums, stride, offsets, values);
+      if (whole === undefined)
+        arena.allDoubles.set(layout.rows.subarray(from * WORD * width, to * WORD * width), tile >> 3);
+      const rows = whole === undefined ? tile : whole + 8 * from * WORD * width;
+      arena.kernels.sumTile(variants, count, from, to, rows, width, sums, stride, offsets, values);
     }
     arena.kernels.observedRanges(variants, count, start, layout.blockSizes[block], sums + 8 * (width + 1), stride);
   }

@@ -49,7 +49,8 @@ export class ArenaCorrelation implements Correlation {
     const lower = this.lower();
     let trace = 0;
     for (let row = 0; row < scales.length; row++) trace += scales[row] ** 2 * lower[row * size + row];
-    const unit = scales.map((scale) => scale / Math.sqrt(trace));
+    const unit = scales.slice();
+    for (let row = 0, root = Math.sqrt(trace); row < unit.length; row++) unit[row] /= root;
     return Spectrum.reduced(trace, () =>
       factor && repaysFactor(factor.rank, unit.length) ? reduceFactor(factor, unit) : reduceScaled(address, size, unit),
     );

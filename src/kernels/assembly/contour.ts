@@ -3,15 +3,13 @@
 
 import { curvature, evaluateComplex, evaluateReal, POINTS, peakExponent, peakMantissa, slope } from './determinant';
 import { exponentials, storeRotation } from './elementary';
+import { FACTORS, integrand } from './hyperbola';
 
 /** The asymptotes lie midway between the directions in which the Gaussian and the exponential factor stop decaying. */
 const BEND: f64 = 0.4142;
 /** The trapezoid rule then errs by about exp(−2π · 0.39 / STEP). */
 const STEP: f64 = 0.1;
 const MOST_POINTS = 160;
-
-/** For two points: the cosine, sine and size of the exponential factor, and the hyperbola's sinh and cosh terms. */
-const FACTORS = memory.data(80, 16);
 
 /** A point within a tenth of the peak's width of the saddle point, with the real recurrence evaluated there. */
 function findSaddle(t: f64, upper: bool, diagonal: usize, squares: usize, size: i32): f64 {
@@ -39,27 +37,6 @@ function findSaddle(t: f64, upper: bool, diagonal: usize, squares: usize, size: 
   return s;
 }
 
-/** The imaginary part of the integrand at one of the two points, relative to the peak. */
-function integrand(lane: usize, saddle: f64, width: f64): f64 {
-  const re = load<f64>(POINTS + lane);
-  const im = load<f64>(POINTS + lane, 16);
-  const modulus = sqrt<f64>(re * re + im * im);
-  // The principal square root, up to a positive factor, in whichever form does not cancel.
-  const rootRe = re >= 0 ? modulus + re : abs(im);
-  const rootIm = re >= 0 ? im : copysign<f64>(modulus - re, im);
-  const cos = load<f64>(FACTORS + lane);
-  const sin = load<f64>(FACTORS + lane, 16);
-  const height = load<f64>(FACTORS + lane, 48);
-  const reach = load<f64>(FACTORS + lane, 64);
-  const position = saddle + BEND * (reach - width);
-  const ratioRe = height * (BEND * position + reach);
-  const ratioIm = reach * position - BEND * height * height;
-  const turned = (sin * rootRe - cos * rootIm) * ratioRe + (cos * rootRe + sin * rootIm) * ratioIm;
-  const size = load<f64>(FACTORS + lane, 32) * sqrt<f64>(peakMantissa / (2 * modulus * modulus * (modulus + abs(re))));
-  const sign: f64 = load<i32>(POINTS + lane, 48) & 1 ? -1 : 1;
-  return (sign * size * turned) / (position * position + height * height);
-}
-
 /** The matrix must have a trace near 1. NaN if the integral fails. */
 export function logContourTail(t: f64, diagonal: usize, squares: usize, size: i32): f64 {
   evaluateReal(0, diagonal, squares, size);
@@ -83,7 +60,7 @@ export function logContourTail(t: f64, diagonal: usize, squares: usize, size: i3
     storeRotation(f64x2.sub(f64x2.splat(-Math.PI / 4), f64x2.mul(heights, f64x2.splat(t))), FACTORS);
     v128.store(FACTORS, heights, 48);
     v128.store(FACTORS, reaches, 64);
-    area += integrand(0, saddle, width) + integrand(8, saddle, width);
+    area += integrand(0, saddle, width, BEND) + integrand(8, saddle, width, BEND);
     rising = f64x2.extract_lane(pair, 1);
     if (load<f64>(FACTORS, 40) < 1e-12) break;
   }

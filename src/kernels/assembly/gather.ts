@@ -52,6 +52,7 @@ function gather(
 }
 
 const SQUARE = memory.data(16, 16);
+const TOUCHED = memory.data(4);
 
 /**
  * For each dense variant, adds its products with `width` columns (a multiple of 4) over one tile of samples, and then its
@@ -77,7 +78,8 @@ export function sumTile(
   }
 }
 
-function gatherAll(rows: usize, width: i32, offsets: usize, values: usize, listed: i32, own: usize): void {
+/** `sumTile` for one list of rows. */
+export function gatherAll(rows: usize, width: i32, offsets: usize, values: usize, listed: i32, own: usize): void {
   const square = own + ((<usize>width) << 3);
   for (let column = 0; column < width; column += 16) {
     const shift = (<usize>column) << 3;
@@ -92,14 +94,51 @@ function gatherAll(rows: usize, width: i32, offsets: usize, values: usize, liste
   }
 }
 
+/** Takes from each value its fit on the covariates. A row holds their products with its weight, the intercept first. */
+export function subtractFit(
+  rows: usize,
+  basis: usize,
+  offsets: usize,
+  values: usize,
+  count: usize,
+  slopes: usize,
+): void {
+  const leading = f64x2.replace_lane(v128.load(slopes), 0, 0);
+  for (let entry: usize = 0; entry < count; entry++) {
+    const row = rows + load<usize>(offsets + (entry << 2));
+    let sum = f64x2.mul(leading, v128.load(row));
+    for (let at: usize = 16; at < basis << 3; at += 16) {
+      sum = f64x2.add(sum, f64x2.mul(v128.load(slopes + at), v128.load(row + at)));
+    }
+    const fit = (f64x2.extract_lane(sum, 1) + f64x2.extract_lane(sum, 0)) / load<f64>(row);
+    store<f64>(values + (entry << 3), load<f64>(values + (entry << 3)) - load<f64>(slopes) - fit);
+  }
+}
+
+/** Reads both ends of each row that the lists name, so that the processor waits for many of them at once. */
+function touchRows(variants: usize, count: usize, rows: usize, rowBytes: usize): void {
+  let bits = 0;
+  for (let descriptor = variants; descriptor < variants + (count << 4); descriptor += 16) {
+    if (load<i32>(descriptor, 4) !== LIST) continue;
+    const list = load<usize>(descriptor);
+    for (let at = placesOf(list), end = at + (listLength(list) << 2); at < end; at += 4) {
+      const row = rows + load<usize>(at) * rowBytes;
+      bits ^= load<i32>(row) ^ load<i32>(row + rowBytes - 4);
+    }
+  }
+  store<i32>(TOUCHED, bits);
+}
+
 /**
  * For each variant that is a list, the sums of `sumTile` and the range of `observedRanges` in every block, to the same
- * bits. `rows` holds a row for each entry of each list in turn, and `work` 12 bytes for each entry of the longest.
+ * bits. `rows` holds the row of every place if `isWhole`, and otherwise one for each entry of each list in turn. `work`
+ * holds 12 bytes for each entry of the longest.
  */
 export function sumLists(
   variants: usize,
   count: usize,
   rows: usize,
+  isWhole: bool,
   width: i32,
   blockStarts: usize,
   blockSizes: usize,
@@ -110,6 +149,7 @@ export function sumLists(
 ): void {
   const rowBytes = (<usize>width) << 3;
   let offset: usize = 0;
+  if (isWhole) touchRows(variants, count, rows, rowBytes);
   for (let variant: usize = 0; variant < count; variant++) {
     const descriptor = variants + (variant << 4);
     if (load<i32>(descriptor, 4) !== LIST) continue;
@@ -127,7 +167,7 @@ export function sumLists(
         const value = valueAt(list, entry);
         if (value < least) least = value;
         if (value > greatest) greatest = value;
-        store<usize>(offsets + (listed << 2), offset);
+        store<usize>(offsets + (listed << 2), isWhole ? load<usize>(places + (entry << 2)) * rowBytes : offset);
         store<f64>(work + (listed << 3), isNaN(value) ? load<f64>(descriptor, 8) : value);
       }
       if (listed) gatherAll(rows, width, offsets, work, <i32>listed, own);

@@ -9,6 +9,7 @@ export { sortList, spreadList } from './lists';
 export * from './low-rank';
 export * from './ratio-contour';
 export * from './resampling';
+export * from './residual-cumulants';
 export * from './short-products';
 export * from './spectrum';
 export * from './subsamples';

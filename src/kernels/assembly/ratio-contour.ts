@@ -2,6 +2,8 @@
 // determinant is uᵐ det(I − 2 (s/u) T) with u = 1 + 2sτ, and the integral runs along a hyperbola as in contour.ts.
 
 import { curvature, evaluateComplex, evaluateReal, POINTS, peakExponent, peakMantissa, slope } from './determinant';
+import { exponentials, storeRotation } from './elementary';
+import { FACTORS, integrand } from './hyperbola';
 
 const BEND: f64 = 0.35;
 const STEP: f64 = 0.085;
@@ -49,28 +51,6 @@ function findSaddle(upper: bool, tau: f64, m: f64, diagonal: usize, squares: usi
   return NaN;
 }
 
-let lastSize: f64 = 0;
-
-/** The imaginary part of the integrand at the point (re, im) of one lane, relative to the peak. */
-function integrand(lane: usize, saddle: f64, re: f64, im: f64, reach: f64, tau: f64, m: f64): f64 {
-  const real = load<f64>(POINTS + lane);
-  const imaginary = load<f64>(POINTS + lane, 16);
-  const peakU = 1 + 2 * saddle * tau;
-  const along = (2 * tau * (re - saddle)) / peakU;
-  const across = (2 * tau * im) / peakU;
-  const logSize =
-    -0.25 * Math.log((real * real + imaginary * imaginary) / (peakMantissa * peakMantissa)) -
-    0.5 * Math.LN2 * (<f64>load<i64>(POINTS + lane, 32) - peakExponent) -
-    0.25 * m * Math.log1p(along * (2 + along) + across * across);
-  // The recurrence starts at −i, and counts whole clockwise turns.
-  const turned = Math.atan2(imaginary, real) + Math.PI / 2 - 2 * Math.PI * <f64>load<i32>(POINTS + lane, 48);
-  const phase = -0.5 * (turned + m * Math.atan2(across, 1 + along));
-  const ratioRe = im * (BEND * re + reach);
-  const ratioIm = reach * re - BEND * im * im;
-  lastSize = Math.exp(logSize);
-  return (lastSize * (Math.sin(phase) * ratioRe + Math.cos(phase) * ratioIm)) / (re * re + im * im);
-}
-
 /** The matrix must have a trace near 1. NaN where τ is too near either end of the spectrum. */
 export function logRatioContourTail(tau: f64, m: f64, diagonal: usize, squares: usize, size: i32): f64 {
   evaluateRatio(0, tau, m, diagonal, squares, size);
@@ -81,6 +61,7 @@ export function logRatioContourTail(tau: f64, m: f64, diagonal: usize, squares: 
   const growth = Math.exp(STEP);
   const one = f64x2.splat(1);
   const twiceTau = f64x2.splat(2 * tau);
+  const perPeakU = f64x2.splat((2 * tau) / (1 + 2 * saddle * tau));
   let area = (0.5 * width) / saddle;
   let coarse = area;
   let rising: f64 = 1;
@@ -95,14 +76,26 @@ export function logRatioContourTail(tau: f64, m: f64, diagonal: usize, squares: 
     const norm = f64x2.add(f64x2.mul(uRe, uRe), f64x2.mul(uIm, uIm));
     const overURe = f64x2.div(f64x2.add(f64x2.mul(re, uRe), f64x2.mul(im, uIm)), norm);
     evaluateComplex(overURe, f64x2.div(im, norm), diagonal, squares, size);
-    // biome-ignore format: one call for each lane
-    area += integrand(0, saddle, f64x2.extract_lane(re, 0), f64x2.extract_lane(im, 0), f64x2.extract_lane(reach, 0), tau, m);
-    // biome-ignore format: one call for each lane
-    const even = integrand(8, saddle, f64x2.extract_lane(re, 1), f64x2.extract_lane(im, 1), f64x2.extract_lane(reach, 1), tau, m);
+    // u over its value at the peak is 1 + along + i across.
+    const along = f64x2.mul(perPeakU, f64x2.sub(re, f64x2.splat(saddle)));
+    const across = f64x2.mul(perPeakU, im);
+    const excess = f64x2.add(f64x2.mul(along, f64x2.add(f64x2.splat(2), along)), f64x2.mul(across, across));
+    const logs = f64x2(Math.log1p(f64x2.extract_lane(excess, 0)), Math.log1p(f64x2.extract_lane(excess, 1)));
+    const slopes = f64x2.div(across, f64x2.add(one, along));
+    const angles = f64x2(Math.atan(f64x2.extract_lane(slopes, 0)), Math.atan(f64x2.extract_lane(slopes, 1)));
+    const exponents = f64x2(<f64>load<i64>(POINTS, 32) - peakExponent, <f64>load<i64>(POINTS, 40) - peakExponent);
+    const decay = f64x2.sub(f64x2.mul(f64x2.splat(-0.5 * Math.LN2), exponents), f64x2.mul(logs, f64x2.splat(0.25 * m)));
+    v128.store(FACTORS, exponentials(decay), 32);
+    // The eighth of a turn undoes the factor −i of the recurrence.
+    storeRotation(f64x2.sub(f64x2.splat(-Math.PI / 4), f64x2.mul(angles, f64x2.splat(0.5 * m))), FACTORS);
+    v128.store(FACTORS, im, 48);
+    v128.store(FACTORS, reach, 64);
+    area += integrand(0, saddle, width, BEND);
+    const even = integrand(8, saddle, width, BEND);
     area += even;
     coarse += even;
     rising = f64x2.extract_lane(pair, 1);
-    if (lastSize < 1e-12) break;
+    if (load<f64>(FACTORS, 40) < 1e-12) break;
   }
   if (!(abs(2 * coarse - area) < COARSE_ERROR * abs(area))) return NaN;
   area *= STEP / Math.PI;

@@ -1,4 +1,5 @@
-import { type CumulantFunction, logTwoSidedSaddlepoint } from './saddlepoint.js';
+import { type Cumulate, withMixtureCumulants } from '../../kernels/residual-cumulants.js';
+import { type CumulantFunction, largestSize, logTwoSidedSaddlepoint } from './saddlepoint.js';
 
 /** Standardised residuals in bins: for each, its share of them, its mean and the variance within it. */
 export type ResidualBins = Float64Array;
@@ -15,67 +16,52 @@ export interface ResidualScoreLaw {
   readonly copies: Float64Array;
 }
 
+/** Each kind's coefficient and number of samples, and what the kinds leave of the variance. */
+function intoKinds({ coefficients, copies }: ResidualScoreLaw, variance: number, largest: number): [number[], number] {
+  const counts = new Float64Array(COEFFICIENT_BINS + 1);
+  const sums = new Float64Array(COEFFICIENT_BINS + 1);
+  // The offset keeps whole ratios of coefficients, which genotypes often give, off the bins' edges.
+  const perUnit = (COEFFICIENT_BINS / 2 - 0.137) / largest;
+  for (let at = 0; at < coefficients.length; at++) {
+    const bin = Math.round(coefficients[at] * perUnit) + COEFFICIENT_BINS / 2;
+    counts[bin] += copies[at];
+    sums[bin] += copies[at] * coefficients[at];
+  }
+  const kinds: number[] = [];
+  let rest = variance;
+  for (let bin = 0; bin <= COEFFICIENT_BINS; bin++) {
+    if (counts[bin] === 0) continue;
+    kinds.push(sums[bin] / counts[bin], counts[bin]);
+    rest -= sums[bin] ** 2 / counts[bin];
+  }
+  return [kinds, rest > 1e-10 * variance ? rest : 0];
+}
+
 class ResidualCumulants implements CumulantFunction {
   value = 0;
   slope = 0;
   curvature = 0;
-  readonly largest: number;
-  private readonly kinds: { coefficient: number; copies: number }[] = [];
-  /** What the kinds leave of the variance. */
-  private readonly normalVariance: number;
-  private readonly bins: ResidualBins;
 
-  constructor({ bins, coefficients, copies }: ResidualScoreLaw, variance: number) {
-    this.bins = bins;
-    this.largest = coefficients.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-    const counts = new Float64Array(COEFFICIENT_BINS + 1);
-    const sums = new Float64Array(COEFFICIENT_BINS + 1);
-    // The offset keeps whole ratios of coefficients, which genotypes often give, off the bins' edges.
-    const perUnit = (COEFFICIENT_BINS / 2 - 0.137) / this.largest;
-    for (let at = 0; at < coefficients.length; at++) {
-      const bin = Math.round(coefficients[at] * perUnit) + COEFFICIENT_BINS / 2;
-      counts[bin] += copies[at];
-      sums[bin] += copies[at] * coefficients[at];
-    }
-    let rest = variance;
-    counts.forEach((count, bin) => {
-      if (count === 0) return;
-      this.kinds.push({ coefficient: sums[bin] / count, copies: count });
-      rest -= sums[bin] ** 2 / count;
-    });
-    this.normalVariance = rest > 1e-10 * variance ? rest : 0;
-  }
+  constructor(
+    private readonly cumulate: Cumulate,
+    private readonly normalVariance: number,
+  ) {}
 
   evaluate(t: number): void {
-    const { bins } = this;
-    this.value = (this.normalVariance * t * t) / 2;
-    this.slope = this.normalVariance * t;
-    this.curvature = this.normalVariance;
-    for (const { coefficient, copies } of this.kinds) {
-      const u = t * coefficient;
-      let top = Number.NEGATIVE_INFINITY;
-      for (let at = 0; at < bins.length; at += BIN_VALUES)
-        top = Math.max(top, u * (bins[at + 1] + (u * bins[at + 2]) / 2));
-      let total = 0;
-      let first = 0;
-      let second = 0;
-      for (let at = 0; at < bins.length; at += BIN_VALUES) {
-        const term = bins[at] * Math.exp(u * (bins[at + 1] + (u * bins[at + 2]) / 2) - top);
-        const tilted = bins[at + 1] + u * bins[at + 2];
-        total += term;
-        first += term * tilted;
-        second += term * (tilted * tilted + bins[at + 2]);
-      }
-      this.value += copies * (top + Math.log(total));
-      this.slope += (copies * coefficient * first) / total;
-      this.curvature += copies * coefficient ** 2 * Math.max(0, second / total - (first / total) ** 2);
-    }
+    const ofKinds = this.cumulate(t);
+    this.value = ofKinds[0] + (this.normalVariance * t * t) / 2;
+    this.slope = ofKinds[1] + this.normalVariance * t;
+    this.curvature = ofKinds[2] + this.normalVariance;
   }
 }
 
 /** ln P(|S| ≥ |score|), with the cumulant function of the residuals themselves (Bi et al. 2020). Meant for |z| above 2. */
 export function logResidualSaddlepointP(score: number, variance: number, law: ResidualScoreLaw): number {
-  const cumulants = new ResidualCumulants(law, variance);
-  const start = Math.min(Math.abs(score) / variance, 0.5 / cumulants.largest);
-  return logTwoSidedSaddlepoint(score, start, LARGEST_EXPONENT / cumulants.largest, () => cumulants);
+  const largest = largestSize(law.coefficients);
+  const [kinds, normalVariance] = intoKinds(law, variance, largest);
+  const start = Math.min(Math.abs(score) / variance, 0.5 / largest);
+  return withMixtureCumulants(law.bins, kinds, (cumulate) => {
+    const cumulants = new ResidualCumulants(cumulate, normalVariance);
+    return logTwoSidedSaddlepoint(score, start, LARGEST_EXPONENT / largest, () => cumulants);
+  });
 }

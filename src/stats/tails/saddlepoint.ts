@@ -150,11 +150,17 @@ export function logTwoSidedSaddlepoint(score: number, start: number, limit: numb
   return Math.min(0, larger + Math.log1p(Math.exp(Math.min(own, opposite) - larger)));
 }
 
+/** A comparison, which nearly always fails, is several times as quick here as `Math.max`. */
+export function largestSize(values: Float64Array): number {
+  let largest = 0;
+  for (let at = 0; at < values.length; at++) if (Math.abs(values[at]) > largest) largest = Math.abs(values[at]);
+  return largest;
+}
+
 /** ln P(|S| ≥ |score|) for a binomial or Poisson trait, as in Dey et al. (2017). Meant for |z| above 2. */
 export function logSaddlepointP(score: number, variance: number, law: ScoreLaw): number {
   const size = Math.abs(score);
-  let largest = 0;
-  for (let at = 0; at < law.coefficients.length; at++) largest = Math.max(largest, Math.abs(law.coefficients[at]));
+  const largest = largestSize(law.coefficients);
   const start = Math.min(size / variance, 3 / largest);
   let cumulants = new Cumulants(law, 1.3 * start);
   const within = (t: number): Cumulants => {
