@@ -116,6 +116,7 @@ test.each([
   [{ '.mtx': market, '.mtx.sampleIDs.txt': lines(iids.map((id) => `${id}_${id}`)) }, /no IDs match/],
   [{ '.rel': lines(lower.slice(0, 4)), '.rel.id': idList }, /ends after 4 of its 5 samples/],
   [{ '.rel': lines(lower).replace('0.25', 'nan'), '.rel.id': idList }, /line 2: column 1 has "nan"/],
+  [{ '.rel': lines(K).replace('1', 'nan'), '.rel.id': idList }, /line 1: column 1 has "nan"/],
   [{ '.rel': lines(K).replace('0.25', '0.4'), '.rel.id': idList }, /not symmetric/],
   [{ '.cXX.txt': lines(K) }, /follow the 4 genotyped ones/],
   [{ '.txt': '0 1 1 1\n1 0 1 1\n1 1 0 1\n1 1 1 0\n' }, /no matrix of distances/],

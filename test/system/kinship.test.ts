@@ -63,7 +63,6 @@ describe.skipIf(!hasShared)('the mice', () => {
       const { z } = await single(kinship);
       const byName = new Map(names.map((name, place) => [name.slice(0, -2), expected[place]]));
       const gap = largestGap([...z].map(([name, score]) => [score, byName.get(name)].map(logTwoSidedNormal)));
-      console.log(kinship, gap);
       expect(gap).toBeLessThan(5e-3);
     }
   });
@@ -76,14 +75,12 @@ describe.skipIf(!hasShared)('the mice', () => {
     run('gemma', '-bfile', 'some', '-k', 'g.cXX.txt', '-c', 'sex.txt', '-lmm', '3', '-outdir', '.', '-o', 'g');
     const { heritability, z } = await single('g.cXX.txt');
     const pve = Number(/pve estimate in the null model = (\S+)/.exec(readFileSync(at('g.log.txt'), 'utf8'))[1]);
-    console.log(pve, heritability);
     expect(Math.abs(heritability - pve)).toBeLessThan(1e-3);
     // GEMMA scores at the maximum-likelihood variance, and refers the score to an F law.
     const pairs = readTsv(at('g.assoc.txt'))
       .filter(({ rs }) => z.has(rs))
       .map(({ rs, p_score }) => [Math.abs(z.get(rs)), twoSidedNormalQuantile(Math.log(p_score))]);
     expect(pairs.length).toBe(z.size);
-    console.log(largestGap(pairs), Math.max(...pairs.flat()));
     for (const [ours, theirs] of pairs) expect(Math.abs(ours - theirs)).toBeLessThan(0.01 + 0.015 * theirs);
   });
 
@@ -116,7 +113,6 @@ describe.skipIf(!hasShared)('the mice', () => {
     };
     const plain = await lambdas(undefined, ['y1']);
     const found = await lambdas(at('full.rel.bin'));
-    console.log(plain, found);
     expect(found).toHaveLength(4);
     expect(Math.min(...plain)).toBeGreaterThan(3);
     for (const lambda of found) expect(Math.abs(lambda - 1)).toBeLessThan(0.3);

@@ -17,7 +17,9 @@ function findLabels([header, ...rows]: readonly Row[]): string[] | undefined {
   if (rows.length < 2 || (isNumber(header.cells[0]) && header.cells.length >= rows[0].cells.length)) return undefined;
   const labels = header.cells.slice(header.cells.length - rows[0].cells.length + 1);
   const fits = ({ cells }: Row, at: number): boolean => cells.length === labels.length + 1 && cells[0] === labels[at];
-  return rows.every(fits) ? labels : undefined;
+  // A symmetric matrix's first row is also its first column.
+  const looksLikeValues = labels.every((label) => Math.abs(parseNumber(label)) < 2);
+  return rows.every(fits) && !looksLikeValues ? labels : undefined;
 }
 
 async function samplesOf(
@@ -49,7 +51,11 @@ async function samplesOf(
 /** plink2's `.rel` and `.king` in each shape, GEMMA's square matrix, and a square one with labels. */
 export async function readTextMatrix(records: Records, files: KinshipFiles, reading: Reading): Promise<Relationships> {
   const labels = findLabels(records.opening);
-  const first = labels ? records.opening[1] : records.opening.slice(0, 10).find(({ cells }) => isNumber(cells[0]));
+  const first = labels
+    ? records.opening[1]
+    : records.opening
+        .slice(0, 10)
+        .find(({ cells }) => isNumber(cells[0]) || (cells.length > 1 && cells.slice(1).every(isNumber)));
   if (!first) throw unknownFormat(records, EXPECTED);
   const sampleOf = await samplesOf(records, files, reading, first, labels);
   const store = denseStore(records.name, sampleOf, reading);
