@@ -22,6 +22,10 @@ async function fromGenotypes(
   options: KinshipOptions & ComputingOptions,
 ): Promise<Relationships> {
   if (!source.chunks) throw new InputError('--kinship genotypes needs a whole genotype source, with its chunks.');
+  if ('shard' in options && options.shard !== undefined)
+    options.log.info(
+      'Every shard computes the same kinship. To share one, save it with cauchyflow kinship, and name that file.',
+    );
   const computed = await computeKinship(source as GenotypeSource, listed, options);
   if (options.writeKinship !== undefined) await saveKinship(options.writeKinship, computed);
   const store = new Relationships('The kinship from genotypes', wanted, listed);

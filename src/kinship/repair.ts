@@ -7,6 +7,8 @@ import { LARGEST_CLIPPED } from './limits.js';
 /** As a share of the mean diagonal. Rounding and missing calls leave eigenvalues this far below 0, which do no harm. */
 const HARMLESS = 0.005;
 
+const SLOW_TO_CLIP = 1000;
+
 export function meanDiagonal(families: Families, matrices: Float32Array): number {
   let sum = 0;
   forEachFamily(families, (at, size) => {
@@ -25,6 +27,7 @@ export function repairMatrices(families: Families, matrices: Float32Array, name:
     const matrix = matrices.subarray(at, at + triangleLength(size));
     if (liesAbove(matrix, size, margin, work)) return;
     if (size <= LARGEST_CLIPPED) {
+      if (size > SLOW_TO_CLIP) log.info(`${name}: clipping the negative eigenvalues of a family of ${size}.`);
       clipped++;
       clipEigenvalues(matrix, size);
       return;

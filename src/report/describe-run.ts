@@ -47,6 +47,11 @@ function traitFacts(trait: TraitSummary, droppedVariants?: Readonly<Record<strin
     facts.push(['Cases / controls', `${count(trait.cases)} / ${count(trait.samples - trait.cases)}`]);
   if (sumstats) facts.push(...counts('GWAS: ', sumstats.rows));
   else facts.push(['Covariates', trait.covariates.join(', ') || 'none']);
+  if (trait.kinship) {
+    const { heritability, bound, relatedSamples } = trait.kinship;
+    facts.push(['Samples with relatives', count(relatedSamples)]);
+    facts.push(['Heritability', `${heritability.toFixed(3)}${bound ? `, at its ${bound} bound` : ''}`]);
+  }
   facts.push(...counts('Samples left out: ', trait.droppedSamples), ...counts('Variants left out: ', droppedVariants));
   return { heading: `Trait ${trait.name}`, facts };
 }

@@ -3,8 +3,10 @@ import { expect, test } from 'vitest';
 import { factorCholesky, invertFromFactor } from '../../src/kinship/algebra/cholesky.js';
 import { clipEigenvalues } from '../../src/kinship/algebra/semidefinite.js';
 import { familyMatrices, findFamilies } from '../../src/kinship/families.js';
+import { LARGEST_CLIPPED } from '../../src/kinship/limits.js';
 import { fitMixedModel } from '../../src/kinship/mixed-fit.js';
 import { Relationships } from '../../src/kinship/relationships.js';
+import { repairMatrices } from '../../src/kinship/repair.js';
 import { buildDesign } from '../../src/stats/null-models/design.js';
 import { fitNullModel } from '../../src/stats/null-models/glm.js';
 import { Random } from '../../src/stats/random.js';
@@ -118,4 +120,18 @@ test('says when the heritability is at a bound', async () => {
     heritability: 0.999,
     bound: 'upper',
   });
+});
+
+test('a family too large to clip gets a larger diagonal, and a warning', () => {
+  const count = LARGEST_CLIPPED + 1;
+  const store = new Relationships('chain', { samples: new Uint8Array(count).fill(1) });
+  store.diagonal.fill(1);
+  for (let sample = 1; sample < count; sample++) store.add(sample, sample - 1, 0.53);
+  const families = findFamilies(store, Int32Array.from(store.diagonal.keys()));
+  const matrices = familyMatrices(store, families, families.order, String);
+  const warnings = [];
+  repairMatrices(families, matrices, 'chain', { warn: (message) => warnings.push(message) });
+  // The least eigenvalue is just above 1 - 2 × 0.53.
+  expect(matrices[0]).toBeCloseTo(1.08, 6);
+  expect(warnings).toEqual([expect.stringMatching(/0.080 was added to its diagonal/)]);
 });

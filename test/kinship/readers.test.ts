@@ -1,5 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { familyMatrices, findFamilies } from '../../src/kinship/families.js';
@@ -150,6 +151,7 @@ test('a saved matrix is read again, unless it is damaged or from a later version
   await saveKinship(path, { samples, variants: 9, triangle: Float32Array.from(lower.flat()) });
   expect(await read(path)).toEqual(RIGHT);
   const bytes = readFileSync(path);
+  expect(await read(fileURLToPath(new URL('fixtures/version-1.kinship', import.meta.url)))).toEqual(RIGHT);
   await expect(read(write({ '.kinship': bytes.subarray(0, -9) }))).rejects.toThrow(/checksum is wrong/);
   await expect(read(write({ '.kinship': bytes.fill(2, 8, 9) }))).rejects.toThrow(/has version 2/);
 });
