@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { scan } from '../../commands/scan/scan.js';
@@ -5,8 +6,11 @@ import { Random } from '../../src/stats/random.js';
 import { runTests } from '../../src/stats/run-tests.js';
 import { twoSidedNormalQuantile } from '../../src/stats/tails/normal.js';
 import { SET_TESTS } from '../../src/stats/tests/registry.js';
+import { scratchFolder } from '../shared-data.js';
 import { plainSetData, SETTINGS } from '../stats/plain-set-data.js';
-import { smallCohort, sourceOf } from './small-cohort.js';
+import { randomHalves, smallCohort, sourceOf, writeSplits } from './small-cohort.js';
+
+const folder = scratchFolder();
 
 const idsOf = (count) => Array.from({ length: count }, (_, at) => `s${String(at).padStart(5, '0')}`);
 const rowOf = async (genotypes, y, options) => {
@@ -45,6 +49,25 @@ describe('the exact law', () => {
         expect(Math.abs(Math.log(row[`p_${name}`]) - outcomes[at].logP[0]), name).toBeLessThan(1e-6);
     });
     await fc.assert(property, { seed: 8, numRuns: 12 });
+  });
+
+  test("gives a binary trait without covariates a Gaussian one's p, in every half", async () => {
+    const { genotypes, pheno, IID, random } = smallCohort({ samples: 90, variants: 20, least: 0.1 });
+    const options = {
+      splitFile: writeSplits(join(folder, 'halves.tsv'), IID, randomHalves(random, 90, 3)),
+      spa: 'off',
+    };
+    const binary = await rowOf(genotypes, pheno.binomial, options);
+    const gaussian = await rowOf(genotypes, pheno.binomial, { ...options, family: 'gaussian' });
+    for (const name of ['p_t1', 'p_t2', 'p_dc'])
+      expect(Math.log(binary[name])).toBeCloseTo(Math.log(gaussian[name]), 7);
+  });
+
+  test("changes neither a resampled test nor dc with Rothman's estimate", async () => {
+    const { genotypes, pheno } = smallCohort({ samples: 60, variants: 8, least: 0.1 });
+    const y = pheno.binomial.map((value, at) => (genotypes[0][at] === 1 && at % 2 ? 1 : value));
+    const options = { tests: ['dc', 'aspu-asymptotic', 'minp'], correlation: 'pdsoft:0.1', maxResamples: 4000 };
+    expect(await rowOf(genotypes, y, options)).toEqual(await rowOf(genotypes, y, { ...options, law: 'asymptotic' }));
   });
 
   test('is not thrown by one case whose risk was nearly 0', async () => {
@@ -96,6 +119,52 @@ describe('the step for skewed traits', () => {
       expect(Math.log((await rowOf([genotype], y, { tests: ['cct'], spa })).p_cct)).toBeLessThan(expected - 1);
   });
 
+  describe('with 15 carriers of high values', () => {
+    const random = new Random('carriers');
+    const genotype = Array.from({ length: 800 }, (_, at) => Number(at >= 785));
+    const counts = genotype.map((value) => random.poisson(0.3 + 1.5 * value));
+    const options = { tests: ['cct'] };
+
+    test("does not depend on a quasi-Poisson trait's unit", async () => {
+      const logPOf = async (unit, spa) =>
+        Math.log(
+          (
+            await rowOf(
+              [genotype],
+              counts.map((count) => unit * count),
+              { ...options, family: 'quasipoisson', spa },
+            )
+          ).p_cct,
+        );
+      expect(await logPOf(100, 'auto')).toBeCloseTo(await logPOf(1, 'auto'), 5);
+      expect(await logPOf(1, 'auto')).toBeGreaterThan((await logPOf(1, 'off')) + 5);
+    });
+
+    test("takes each trait's own residuals", async () => {
+      const pheno = { IID: idsOf(800), normal: genotype.map(() => random.normal()), y: counts };
+      const geno = sourceOf({ genotypes: [genotype], IID: pheno.IID, countsAlleles: true });
+      const { rows } = await scan({ ...options, geno, pheno, family: 'gaussian', threads: 1 });
+      expect(rows[1].p_cct).toBe((await rowOf([genotype], counts, { ...options, family: 'gaussian' })).p_cct);
+    });
+
+    test("takes the test half's own residuals", async () => {
+      const split = { splitFile: writeSplits(join(folder, 'odd.tsv'), idsOf(800), [genotype.map((_, at) => at % 2)]) };
+      const y = genotype.map((value) => 1.5 * value + random.normal());
+      const withOutliers = y.map((value, at) => (at < 6 && at % 2 ? value + 12 : value));
+      const [plain, spoilt] = [await rowOf([genotype], y, split), await rowOf([genotype], withOutliers, split)];
+      expect(plain.p_t2).toBeLessThan(0.01);
+      expect(Math.abs(Math.log(spoilt.p_t2 / plain.p_t2))).toBeLessThan(0.05);
+    });
+
+    test('leaves the light tails of a bounded trait to the exact law', async () => {
+      const y = genotype.map((value, at) => value || at % 2);
+      const [on, off] = await Promise.all(
+        ['auto', 'off'].map((spa) => rowOf([genotype], y, { ...options, family: 'gaussian', spa })),
+      );
+      expect(on.p_cct).toBe(off.p_cct);
+    });
+  });
+
   test("leaves a normal trait's p nearly as it is, and never lowers it", async () => {
     const random = new Random('normal');
     const genotype = Array.from({ length: 2000 }, (_, at) => Number(at < 40));
@@ -123,6 +192,20 @@ describe('with few cases', () => {
       expect(stepped[`p_${name}`]).toBeLessThan(1e-3);
     }
     expect(stepped.p_pairs).toBeGreaterThan(rarest / 30);
+  });
+
+  test('so they are in a test half, and a pair has the step of its best combination', async () => {
+    const splitFile = writeSplits(join(folder, 'tail.tsv'), idsOf(3000), [
+      y.map((_, at) => Number(at > 2 && at % 2 === 1)),
+    ]);
+    const [stepped, single] = await Promise.all(['auto', 'single'].map((spa) => rowOf(linked, y, { splitFile, spa })));
+    expect(stepped.p_t1).toBe(single.p_t1);
+    expect(Math.abs(Math.log(stepped.p_t2 / stepped.p_t1))).toBeLessThan(1.5);
+    expect(Math.log(single.p_t2 / stepped.p_t1)).toBeLessThan(-4);
+
+    const pair = await rowOf(linked.slice(0, 2), y, { tests: ['pairs', 'burden'], law: 'asymptotic' });
+    // The two are alike, so their best combination is their sum.
+    expect(Math.log(pair.p_pairs)).toBeCloseTo(-(twoSidedNormalQuantile(Math.log(pair.p_burden)) ** 2) / 2, 5);
   });
 
   test("SKAT's variance grows as the burden score's own step asks", async () => {

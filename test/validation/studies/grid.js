@@ -25,7 +25,21 @@ const realCell = (trait) => ({
   labels: [TRAITS[trait].label, 'EUR genes, 379 samples'],
 });
 
-const defaults = [...CELLS.map((cell) => gridCell(...cell)), realCell('skewed'), realCell('cases-10')];
+const withMissing = (trait) =>
+  gridCell(trait, 'mixed', {
+    suffix: '-missing',
+    draws: DRAWS / 2,
+    change: { samples: 3000, missingRate: 0.1, missingTie: 0.5 },
+    note: ', 3,000 samples, 10% missing by batch',
+  });
+
+const defaults = [
+  ...CELLS.map((cell) => gridCell(...cell)),
+  realCell('skewed'),
+  realCell('cases-10'),
+  withMissing('normal'),
+  withMissing('cases-10'),
+];
 
 const uncorrected = [
   ['cases-2', 'mixed'],
