@@ -45,11 +45,12 @@ export function accumulateScores(
   const runtime = runtimeOf(options);
   const { settings, kind, weights } = study;
   const scoreBytes = 16 * study.traits.length * (2 + settings.splits * settings.repeats);
-  const recordBytes = keptBytesPerVariant(study.modelFor('').models);
+  const recordBytes = keptBytesPerVariant(study.outlines);
   // A set may straddle two chunks.
   const keepsRecords = (count: number): boolean =>
     !screensLater(settings) && 2 * count * recordBytes <= runtime.plan.recentBytes;
   const heldBytes = (count: number): number => count * (scoreBytes + (keepsRecords(count) ? recordBytes : 0));
+  const modelsOn = study.models.cursor();
   const score = async (chunk: FilteredChunk): Promise<ScoredChunk> => {
     const { variants, genotypes, filtered, removed, recoders } = chunk;
     if (variants.index.length === 0) return { variants, scores: [], removed };
@@ -60,7 +61,7 @@ export function accumulateScores(
     const note = options.sealed ? undefined : noteChunk(chunk, kind);
     const outsideWeights = weights && variants.index.map((_, row) => weights(variants, row) as number);
     const chromosome = chromosomeKey(variants.chrom[0]);
-    const { models } = study.modelFor(chromosome);
+    const models = modelsOn(chromosome);
     const { workBytes } = runtime.plan;
     const { scores, records } = await runtime.run('score', {
       settings,

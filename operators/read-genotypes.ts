@@ -38,7 +38,7 @@ export function readGenotypes(source: GenotypeSource, options: ReadOptions = {})
       // A source that cannot read again carries its genotypes in its chunks.
       const bytes = source.fetch ? CHUNK_BYTES : Math.min(CHUNK_BYTES, plan.queueBytes / (2 * plan.threads));
       const fitting = Math.floor(bytes / rowBytes(source.encoding, source.samples.iid.length));
-      const planned = Math.max(source.fetch ? 128 : 1, Math.min(LARGEST_CHUNK, fitting));
+      const planned = Math.max(source.fetch ? 128 : 1, Math.min(plan.chunkSize ?? LARGEST_CHUNK, fitting));
       const chunkSize = checkInteger('--chunk-size', options.chunkSize ?? planned, 1, 65_536);
       return source.chunks({ chunkSize, chromosomes: options.chromosomes });
     },

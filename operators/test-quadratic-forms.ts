@@ -27,6 +27,7 @@ export function testQuadraticForms(
 ): OperatorFunction<MaterializedSet, TestedSet> {
   const runtime = runtimeOf(options);
   const { settings, kind } = study;
+  const modelsOn = study.models.cursor();
   const test = async (materialized: MaterializedSet): Promise<TestedSet> => {
     const { genotypes, fetched: _, firstReading, kept, ...set } = materialized;
     const traits = set.traits.map(({ failure, selections, states }) =>
@@ -35,7 +36,7 @@ export function testQuadraticForms(
     if (traits.every((trait) => !trait)) return { ...set, tests: [] };
     await checkSecondReading(materialized);
     const { name, outsideWeights } = set;
-    const { models } = study.modelFor(set.chromosome);
+    const models = modelsOn(set.chromosome);
     const { workBytes, aloneWorkBytes } = runtime.plan;
     const job = {
       settings,

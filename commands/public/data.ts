@@ -1,7 +1,8 @@
 import { checked, checkedAsync, optional, required } from '../../src/arguments/checked.js';
 import { isObject, kindOf, listOf, shaped } from '../../src/arguments/kinds.js';
 import type { OptionTable } from '../../src/arguments/option-table.js';
-import { loadStudy as loadStudyUnchecked, STUDY_OPTIONS, type StudyOptions } from '../../src/engine/model/study.js';
+import { loadStudy as loadStudyUnchecked } from '../../src/engine/model/load-study.js';
+import { STUDY_OPTIONS, type StudyOptions } from '../../src/engine/model/study.js';
 import { surveySets as surveySetsUnchecked } from '../../src/engine/screen/survey-sets.js';
 import { decodeGenotypes as decodeGenotypesUnchecked } from '../../src/formats/decode-genotypes.js';
 import { OPEN_OPTIONS } from '../../src/formats/format.js';

@@ -7,7 +7,7 @@ import type { GenotypeChunk } from '../../src/genotypes/chunk.js';
 import type { GenotypeSource } from '../../src/genotypes/source.js';
 import type { ResultRow, ScanColumns } from '../../src/results/scan-result.js';
 import type { SetCollection } from '../../src/sets/set-collection.js';
-import { prepareScan } from './prepare-scan.js';
+import { prepareScanWithOutputs } from './prepare-scan.js';
 import type { ScanOptions } from './scan-options.js';
 import { scanChunks } from './scan-pipeline.js';
 
@@ -41,11 +41,12 @@ export interface OpenScan<Result extends ResultRow = ResultRow> {
  * run.chunks.pipe(accumulateScores(run), screenSets(run), materializeSelected(run), testQuadraticForms(run));
  */
 export async function openScan(options: ScanOptions): Promise<OpenScan> {
-  const prepared = await prepareScan(options);
-  const { source, study, sets, survey, runtime, wants } = prepared.begin();
+  const prepared = await prepareScanWithOutputs(options, {}, 'openScan has one study. Use prepareScan');
+  const { source, batches, sets, survey, runtime, wants } = prepared.begin();
+  const study = await batches.studyOf(batches.ranges[0]);
   const spill = source.fetch ? undefined : new GenotypeSpill({ tmp: runtime.tmp });
   const chunks = defer(() => {
-    const parts = prepared.begin();
+    const parts = { ...prepared.begin(), study };
     return scanChunks(parts, spill).pipe(tap({ complete: parts.conclude }));
   });
   const close = async (): Promise<void> => {

@@ -1,14 +1,14 @@
 import type { Observable } from 'rxjs';
 import { optional } from '../../src/arguments/checked.js';
 import { checkOptions, type OptionTable } from '../../src/arguments/option-table.js';
-import { checkFilters } from '../../src/engine/filter/genotype-filters.js';
+import { checkFilters, filtersSingly } from '../../src/engine/filter/genotype-filters.js';
 import { loadVariantRules, type VariantRules } from '../../src/engine/filter/variant-rules.js';
 import { reportTies, withoutFilledSets } from '../../src/engine/missing/report-ties.js';
+import { loadStudyTraits, type StudyTraits, traitsOfStudy } from '../../src/engine/model/load-study.js';
 import { resolveSettings } from '../../src/engine/model/settings.js';
-import { splitTable } from '../../src/engine/model/split-table.js';
-import { loadStudy, type Study } from '../../src/engine/model/study.js';
-import { Runtime } from '../../src/engine/run/runtime.js';
-import { largestSelection, scanNeeds } from '../../src/engine/run/scan-needs.js';
+import { SplitTable } from '../../src/engine/model/split-table.js';
+import type { Runtime } from '../../src/engine/run/runtime.js';
+import { largestSelection } from '../../src/engine/run/scan-needs.js';
 import { IN_NO_SET, NO_POSITION, reportUnmatched, ScanTally, UNWEIGHTED } from '../../src/engine/run/scan-tally.js';
 import { parseShard, setCost, shardRange } from '../../src/engine/run/shards.js';
 import { type SetSurvey, surveyVariants } from '../../src/engine/screen/set-survey.js';
@@ -25,16 +25,17 @@ import { outputBytes } from '../../src/results/output-memory.js';
 import type { OutputOptions } from '../../src/results/result-files.js';
 import { FIRST_RULES } from '../../src/results/rules.js';
 import type { ResultRow, ScanColumns, ScanSummary, SetResult } from '../../src/results/scan-result.js';
-import { writeTable } from '../../src/results/table-writer.js';
 import { rememberMembers } from '../../src/sets/remember-members.js';
 import type { SetCollection } from '../../src/sets/set-collection.js';
 import { SetsElsewhere } from '../../src/sets/sets-elsewhere.js';
 import { loadConditionedVariants } from '../../src/study/conditioned-variants.js';
+import { heldFitBytes, ScanBatches, whyOneReading } from './scan-batches.js';
 import { SCAN_OPTIONS, type ScanOptions } from './scan-options.js';
-import { type ScanParts, scanPipeline } from './scan-pipeline.js';
+import { resultsBySet, type ScanInputs } from './scan-pipeline.js';
 import { loadScanSets, type ScanSets } from './scan-sets.js';
-import { refuseWithSumstats, settleSumstats } from './summary-options.js';
+import { settleSumstats } from './summary-options.js';
 import { VariantJoins } from './variant-joins.js';
+import { checkWritesSplits, writeSplitTable } from './write-splits.js';
 
 export interface ResultsOptions {
   /** Sets to leave out, by their place among the definitions. */
@@ -57,7 +58,7 @@ export interface PreparedScan<Result extends ResultRow = ResultRow> {
   /** Runs the scan on subscription. Sets come in the order of their last variants. */
   results(options?: ResultsOptions): Observable<SetResult<Result>>;
   /** @internal Starts a new count, for a pipeline of these parts. */
-  begin(skip?: ResultsOptions['skip']): ScanParts;
+  begin(skip?: ResultsOptions['skip']): ScanInputs;
   /** What was read and left out, once `results` has completed. */
   summary(): ScanSummary;
   /** Writes the splits as a table that `splitFile` reads. */
@@ -97,7 +98,7 @@ async function surveyForScan(
   return survey;
 }
 
-function costsOf(study: Study, survey: SetSurvey): number[] {
+function costsOf(study: StudyTraits, survey: SetSurvey): number[] {
   const { splittingTest, splits, repeats, screen, wholeSampleTests } = study.settings;
   const testsAll = screen === 'none' || wholeSampleTests.length > 0;
   const model = {
@@ -115,7 +116,8 @@ async function prepare(
   log: Log,
   warnings: readonly string[],
   outputs: OutputOptions,
-): Promise<Omit<PreparedScan, 'close'>> {
+  whyWhole = whyOneReading(options, source),
+): Promise<PreparedScan> {
   checkFilters(options, source.countsAlleles);
   if (options.condition !== undefined && [options.geno].flat().includes('-'))
     throw new InputError(
@@ -123,27 +125,38 @@ async function prepare(
     );
   const conditioned =
     options.condition === undefined ? undefined : await loadConditionedVariants(source, options.condition, log);
-  const fitted = options.sumstats === undefined && (await loadStudy(source, { ...options, log }, conditioned));
+  const fitted =
+    options.sumstats === undefined &&
+    (await loadStudyTraits(source, { ...options, log }, conditioned, heldFitBytes(options)));
   const { sets } = scanSets;
   const rules = await loadVariantRules(options, conditioned?.indexes);
-  const study = fitted || (await (await import('./summary-study.js')).loadSummaryStudy(options, source, rules, log));
-  const joins = new VariantJoins(options, sets, study.weights, rules);
+  const traits =
+    fitted || traitsOfStudy(await (await import('./summary-study.js')).loadSummaryStudy(options, source, rules, log));
+  const { traitNames, summaries, settings } = traits;
+  const joins = new VariantJoins(options, sets, traits.weights, rules);
   await joins.settleIndels(source, log);
   // A checkpoint of the first release may hold rows for them.
   const leavesOut = 'rules' in options && options.rules === FIRST_RULES ? undefined : rules.chromosomes;
   const elsewhere = leavesOut && new SetsElsewhere(sets, leavesOut);
   const survey = await surveyForScan(options, source, sets, rules, elsewhere);
-  const costs = survey && costsOf(study, survey);
+  const costs = survey && costsOf(traits, survey);
   const { first, end } =
     costs && options.shard !== undefined
       ? shardRange(costs, parseShard(options.shard))
       : { first: 0, end: Number.POSITIVE_INFINITY };
-  const needs = scanNeeds(study, sets.definitions.length, survey);
-  const columns = scanColumns(study.settings);
-  const rowCount = (Math.min(end, sets.definitions.length) - first) * study.traits.length;
-  const sharedBytes = needs.sharedBytes + outputBytes(outputs, rowCount, columns);
-  const runtime = new Runtime(options, { ...needs, sharedBytes });
-  let tally = new ScanTally(undefined, undefined, sets);
+  const columns = scanColumns(settings);
+  const setCount = sets.definitions.length;
+  const sizes = {
+    setCount,
+    survey,
+    hasFilters: filtersSingly(options) || options.prune !== undefined,
+    chunkSize: options.chunkSize,
+    outputBytes: outputBytes(outputs, (Math.min(end, setCount) - first) * traitNames.length, columns),
+  };
+  const batches = await ScanBatches.plan(traits, sizes, options, whyWhole, log);
+  const { runtime } = batches;
+  const splitTable = new SplitTable(traits.outlines, source.samples.fid !== undefined);
+  let tally = new ScanTally(undefined, sets, traitNames.length);
 
   const conclude = (): void => {
     const left = Object.entries(tally.dropped).reduce(
@@ -166,14 +179,15 @@ async function prepare(
     else if ((!rules.chromosomes && !scanSets.areAnnotated) || left === 0) reportUnmatched(sets.unmatched(), left, log);
   };
   const remembered = rememberMembers(sets);
-  const begin = (skip?: ResultsOptions['skip']): ScanParts => {
+  const begin = (skip?: ResultsOptions['skip']): ScanInputs => {
     const wants = (set: number): boolean => set >= first && set < end && !elsewhere?.has(set) && !skip?.(set);
-    const ownCosts = costs?.map((cost, set) => (wants(set) ? cost : 0));
-    tally = new ScanTally(source.variantCount ?? survey?.variantCount, ownCosts, sets);
+    tally = new ScanTally(source.variantCount ?? survey?.variantCount, sets, traitNames.length);
     return {
       options,
       source,
-      study,
+      summaries,
+      batches,
+      costs,
       sets: remembered,
       survey,
       rules,
@@ -187,16 +201,16 @@ async function prepare(
   };
   return {
     columns,
-    traitNames: study.traitNames,
+    traitNames,
     runtime,
     results: (given) => {
       const { skip, allVariants = false } = checkOptions('results', given ?? {}, RESULTS_OPTIONS, [SCAN_OPTIONS]);
-      return scanPipeline(begin(skip), allVariants);
+      return resultsBySet(begin(skip), allVariants);
     },
     begin,
     summary: () => ({
       genotypes: { format: source.format, samples: source.samples.iid.length, variants: tally.variantsRead },
-      traits: study.summaries,
+      traits: summaries,
       setCount: sets.definitions.length - (elsewhere?.count ?? 0),
       droppedVariants: { ...tally.dropped },
       droppedVariantsByTrait: withoutFilledSets(tally.droppedByTrait),
@@ -205,16 +219,10 @@ async function prepare(
     }),
     writeSplits: async (path) => {
       optional('path', 'text')(path, 'writeSplits');
-      if (study.gwas) refuseWithSumstats({ writeSplits: true });
-      if (!study.settings.splittingTest)
-        throw new InputError('--write-splits needs the test dc or omni: no other test splits the samples.');
-      if (options.kinship !== undefined)
-        throw new InputError(
-          '--write-splits does not go with --kinship, under which dc splits the scores and not the samples.',
-        );
-      const { columns, rows } = splitTable(study);
-      await writeTable(path, columns, rows);
+      checkWritesSplits(options, settings);
+      await writeSplitTable(path, splitTable, batches);
     },
+    close: () => runtime.settled().then(() => batches.release()),
   };
 }
 
@@ -230,8 +238,12 @@ export function prepareScan(options: ScanOptions): Promise<PreparedScan> {
   return prepareScanWithOutputs(options, {});
 }
 
-/** Plans the memory of these outputs too. */
-export async function prepareScanWithOutputs(asked: ScanOptions, outputs: OutputOptions): Promise<PreparedScan> {
+/** Plans the memory of these outputs too. `whyWhole` is the caller's reason, if it cannot take the traits in batches. */
+export async function prepareScanWithOutputs(
+  asked: ScanOptions,
+  outputs: OutputOptions,
+  whyWhole?: string,
+): Promise<PreparedScan> {
   const { geno, sample, missing, tmp, memory = '1G' } = asked;
   asked.signal?.throwIfAborted();
   const settings = resolveSettings(asked);
@@ -277,8 +289,8 @@ export async function prepareScanWithOutputs(asked: ScanOptions, outputs: Output
   };
   try {
     scanSets = await loadScanSets(options, source, settings, log);
-    const prepared = await prepare(options, source, scanSets, log, warnings, outputs);
-    return { ...prepared, close: () => prepared.runtime.settled().then(closeSource) };
+    const prepared = await prepare(options, source, scanSets, log, warnings, outputs, whyWhole);
+    return { ...prepared, close: () => prepared.close().then(closeSource) };
   } catch (error) {
     await closeSource();
     throw error;

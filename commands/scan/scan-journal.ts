@@ -10,13 +10,13 @@ import { checkpointPath, type OutputOptions } from '../../src/results/result-fil
 import { FIRST_RULES } from '../../src/results/rules.js';
 import type { ResultRow } from '../../src/results/scan-result.js';
 import { ChangedInputError } from '../../src/results/unchanged-inputs.js';
-import type { ScanParts } from './scan-pipeline.js';
+import type { ScanInputs } from './scan-pipeline.js';
 
 /** Which stored sets may stand. */
-export function trustedSets({ sets, survey, study }: ScanParts, rules: number): JournalOptions['trusts'] {
+function trustedSets({ sets, survey, summaries }: ScanInputs, rules: number): JournalOptions['trusts'] {
   const isWhole = (set: number, row: ResultRow): boolean => {
     // It matched fewer spellings of a sample's ID.
-    if (row.n !== null && row.n !== study.summaries.find(({ name }) => name === row.trait)?.samples) return false;
+    if (row.n !== null && row.n !== summaries.find(({ name }) => name === row.trait)?.samples) return false;
     // Tiles of a stream are defined only as it is read.
     if (!survey) return (sets.definitions[set]?.name ?? row.set) === row.set;
     const counted = row.n_variants + Number(row.n_filtered) + Number(row.n_constant);
@@ -29,12 +29,14 @@ export function trustedSets({ sets, survey, study }: ScanParts, rules: number): 
 export function openJournal(
   header: JournalHeader,
   { out, splitsOut, resume }: OutputOptions & { readonly resume?: boolean },
-  trusts: JournalOptions['trusts'],
+  inputs: ScanInputs,
+  rules: number,
   scratch: ScratchFolder,
   log: Log,
 ): Journal {
   const checkpoint = checkpointPath(out);
-  const options = { allSplits: splitsOut !== undefined, trusts };
+  const batchEnds = inputs.batches.ranges.map(({ end }) => end);
+  const options = { allSplits: splitsOut !== undefined, trusts: trustedSets(inputs, rules), batchEnds };
   const unverifiable = header.inputs.find(({ sha256 }) => sha256 === undefined);
   if (resume && unverifiable) {
     throw new InputError(
@@ -48,7 +50,9 @@ export function openJournal(
     return new Journal(checkpoint, header, options);
   }
   const journal = Journal.resume(checkpoint, header, options);
-  if (journal.setsDone > 0) log.info(`Resuming from ${checkpoint}. Sets already finished: ${journal.setsDone}.`);
+  const which = batchEnds.length > 1 ? ', for some traits or all' : '';
+  if (journal.setsDone > 0)
+    log.info(`Resuming from ${checkpoint}. Sets already finished${which}: ${journal.setsDone}.`);
   if (journal.distrusted.size > 0) {
     log.info(
       `Sets to test again (incomplete, short of memory, or without splits for --splits-out): ${journal.distrusted.size}.`,

@@ -1,4 +1,4 @@
-import { defer, finalize, identity, map, Observable, tap } from 'rxjs';
+import { defer, finalize, identity, map, mergeMap, Observable, tap } from 'rxjs';
 import { accumulateScores } from '../../operators/accumulate-scores.js';
 import { combineCauchy } from '../../operators/combine-cauchy.js';
 import { filterVariants } from '../../operators/filter-variants.js';
@@ -8,6 +8,7 @@ import { screenSets } from '../../operators/screen-sets.js';
 import { spillGenotypes } from '../../operators/spill-genotypes.js';
 import { testQuadraticForms } from '../../operators/test-quadratic-forms.js';
 import { applyRules, type VariantRules } from '../../src/engine/filter/variant-rules.js';
+import type { TraitRange } from '../../src/engine/model/load-study.js';
 import { guardedStates } from '../../src/engine/model/panel-study.js';
 import type { Study } from '../../src/engine/model/study.js';
 import type { Runtime } from '../../src/engine/run/runtime.js';
@@ -17,18 +18,24 @@ import type { SetSurvey } from '../../src/engine/screen/set-survey.js';
 import { GenotypeSpill } from '../../src/formats/spill/genotype-spill.js';
 import { variantName } from '../../src/genotypes/chunk.js';
 import type { GenotypeSource } from '../../src/genotypes/source.js';
+import { HeldResults } from '../../src/results/held-results.js';
 import type { SetResult } from '../../src/results/scan-result.js';
 import { enrol, type SetCollection } from '../../src/sets/set-collection.js';
 import type { SetsElsewhere } from '../../src/sets/sets-elsewhere.js';
+import type { ScanBatches } from './scan-batches.js';
 import type { ScanOptions } from './scan-options.js';
 import type { VariantJoins } from './variant-joins.js';
 
-export interface ScanParts {
+/** What every batch of a scan's traits works with. */
+export interface ScanInputs {
   readonly options: ScanOptions;
   readonly source: GenotypeSource;
-  readonly study: Study;
+  readonly summaries: Study['summaries'];
+  readonly batches: ScanBatches;
   readonly sets: SetCollection;
   readonly survey: SetSurvey | undefined;
+  /** By set, from the survey. */
+  readonly costs: readonly number[] | undefined;
   readonly rules: VariantRules;
   /** The sets that `chr` leaves out. */
   readonly elsewhere: SetsElsewhere | undefined;
@@ -39,6 +46,13 @@ export interface ScanParts {
   /** Logs what only a whole reading shows. */
   readonly conclude: () => void;
 }
+
+export interface ScanParts extends ScanInputs {
+  readonly study: Study;
+}
+
+/** Whether a set is left out for these traits. */
+export type Skip = (setIndex: number, traits: TraitRange) => boolean;
 
 /** Fails the stream when the signal fires, which releases everything upstream. */
 export function abortable<Item>(source: Observable<Item>, signal: AbortSignal | undefined): Observable<Item> {
@@ -96,23 +110,54 @@ export function scanChunks(parts: ScanParts, spill: GenotypeSpill | undefined): 
 }
 
 /** The operators of a scan, composed. */
-export function scanPipeline(parts: ScanParts, allVariants: boolean): Observable<SetResult> {
-  const { options, source, study, sets, survey, runtime, wants, tally } = parts;
+function batchPipeline(parts: ScanParts, batch: TraitRange, allVariants: boolean): Observable<SetResult> {
+  const { options, source, study, sets, survey, costs, runtime, wants, tally } = parts;
   const next = (result: SetResult): void => {
     tally.finish(result);
     options.onProgress?.(tally.progress);
   };
-  const results = defer(() => {
-    const spill = source.fetch ? undefined : new GenotypeSpill({ tmp: runtime.tmp });
-    return scanChunks(parts, spill).pipe(
-      accumulateScores(study, { runtime, sealed: true }),
-      screenSets(sets, study, { runtime, survey, wants }),
-      materializeSelected(spill ?? source, { runtime }),
-      testQuadraticForms(study, { runtime }),
-      combineCauchy(study, { allVariants }),
-      tap({ next, complete: parts.conclude }),
-      finalize(() => spill?.close()),
+  const spill = source.fetch ? undefined : new GenotypeSpill({ tmp: runtime.tmp });
+  tally.startBatch(
+    batch,
+    costs?.map((cost, set) => (wants(set) ? cost : 0)),
+  );
+  return scanChunks(parts, spill).pipe(
+    accumulateScores(study, { runtime, sealed: true }),
+    screenSets(sets, study, { runtime, survey, wants }),
+    materializeSelected(spill ?? source, { runtime }),
+    testQuadraticForms(study, { runtime }),
+    combineCauchy(study, { allVariants }),
+    map((result) => ({ ...result, traitIndex: batch.first + result.traitIndex })),
+    tap({ next, complete: batch.first === 0 ? parts.conclude : undefined }),
+    finalize(() => spill?.close()),
+  );
+}
+
+/** Every result of one batch of traits, then every result of the next. */
+export function resultsByBatch(inputs: ScanInputs, skip: Skip, allVariants: boolean): Observable<SetResult> {
+  const wantsFor = (batch: TraitRange) => (set: number) => inputs.wants(set) && !skip(set, batch);
+  const results = inputs.batches.each(
+    (study, batch) => batchPipeline({ ...inputs, study, wants: wantsFor(batch) }, batch, allVariants),
+    (batch) => inputs.sets.definitions.some((_, set) => wantsFor(batch)(set)),
+  );
+  return abortable(results, inputs.options.signal);
+}
+
+/** Each set's results together, whatever the batches. Those of all but the last wait on disk. */
+export function resultsBySet(inputs: ScanInputs, allVariants: boolean): Observable<SetResult> {
+  const results = resultsByBatch(inputs, () => false, allVariants);
+  const { first } = inputs.batches.ranges.at(-1) as TraitRange;
+  if (first === 0) return results;
+  return defer(() => {
+    const held = new HeldResults(inputs.runtime.tmp);
+    const gather = (result: SetResult): SetResult[] => {
+      if (result.traitIndex >= first) return [...held.take(result.setIndex), result];
+      held.add(result);
+      return [];
+    };
+    return results.pipe(
+      mergeMap(gather),
+      finalize(() => held.close()),
     );
   });
-  return abortable(results, options.signal);
 }

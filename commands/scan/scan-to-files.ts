@@ -28,8 +28,9 @@ import { UnchangedInputs } from '../../src/results/unchanged-inputs.js';
 import { writeResults } from '../write-results.js';
 import { type PreparedScan, prepareScanWithOutputs } from './prepare-scan.js';
 import { identifyScan, listScanInputs } from './scan-identity.js';
-import { castsDoubt, openJournal, resumeWarnings, trustedSets } from './scan-journal.js';
+import { castsDoubt, openJournal, resumeWarnings } from './scan-journal.js';
 import { SCAN_OPTIONS, type ScanOptions } from './scan-options.js';
+import { resultsByBatch } from './scan-pipeline.js';
 import { checkSingleVariants, holdSingleVariants } from './single-variants.js';
 import { refuseWithSumstats } from './summary-options.js';
 
@@ -119,7 +120,7 @@ export async function scanToFiles(options: ScanToFilesOptions): Promise<RunRecor
     allInputs.check();
     const allVariants = variantsOut !== undefined;
     const header = { ...identity, columns: prepared.columns, traits: prepared.traitNames, allVariants };
-    const opened = openJournal(header, options, trustedSets(prepared.begin(), rules), scratch, log);
+    const opened = openJournal(header, options, prepared.begin(), rules, scratch, log);
     journal = opened;
     const resumed = resumeWarnings(opened);
     for (const warning of resumed) log.warn(warning);
@@ -130,7 +131,7 @@ export async function scanToFiles(options: ScanToFilesOptions): Promise<RunRecor
       opened.add(result);
     };
     try {
-      const results = prepared.results({ skip: (set) => opened.resumed(set), allVariants });
+      const results = resultsByBatch(prepared.begin(), (set, { end }) => opened.resumed(set, end), allVariants);
       await lastValueFrom(results.pipe(tap(keep)), { defaultValue: undefined });
       stillRead.check();
     } catch (thrown) {

@@ -10,10 +10,10 @@ import { InputError } from '../../src/errors.js';
 import { chromosomeKey } from '../../src/genotypes/chromosome.js';
 import type { Log } from '../../src/log.js';
 import { withLogColumns } from '../../src/results/cells.js';
-import { RecordFile } from '../../src/results/record-file.js';
+import { type Extent, RecordFile } from '../../src/results/record-file.js';
 import type { Cell, Row } from '../../src/results/table.js';
 import type { ScanOptions } from './scan-options.js';
-import { abortable, type ScanParts } from './scan-pipeline.js';
+import { abortable, type ScanInputs, type ScanParts } from './scan-pipeline.js';
 
 /** Measured, with its texts. */
 const ROW_BYTES = 500;
@@ -42,9 +42,11 @@ export function singleVariants(parts: ScanParts): Observable<Row[]> {
   const { maf, maxMaf, maxMissing, hwe, chunkSize, minMac = 1 } = options;
   // The default for masks would hide every singleton.
   const settings = { ...study.settings, masks: { ...study.settings.masks, minMac } };
+  const modelsOn = study.models.cursor();
   const test = async ({ variants, genotypes, filtered }: FilteredChunk): Promise<Row[]> => {
     if (variants.index.length === 0) return [];
-    const { models, failures } = study.modelFor(chromosomeKey(variants.chrom[0]));
+    const chromosome = chromosomeKey(variants.chrom[0]);
+    const models = modelsOn(chromosome);
     const { workBytes } = runtime.plan;
     const results = await runtime.run('singles', {
       settings,
@@ -54,7 +56,7 @@ export function singleVariants(parts: ScanParts): Observable<Row[]> {
       genotypes,
       filtered,
     });
-    for (const trait of failures.keys()) results[trait] = undefined;
+    for (const trait of study.models.failuresOn(chromosome).keys()) results[trait] = undefined;
     return singleVariantRows(variants, results, study.traitNames);
   };
   const bytes = (chunk: FilteredChunk): number =>
@@ -71,25 +73,49 @@ export function singleVariants(parts: ScanParts): Observable<Row[]> {
   return abortable(rows, options.signal);
 }
 
-const NAMES = withLogColumns(GWAS_COLUMNS).map(({ name }) => name);
+const NAMES = ['index', ...withLogColumns(GWAS_COLUMNS).map(({ name }) => name)];
+/** Merging holds one record of each batch. */
+const ROWS_IN_RECORD = 128;
+
+/** Each batch's rows rise by variant. For a variant, those of an earlier batch come first. */
+function* merged(batches: readonly Iterator<Cell[]>[]): Generator<Cell[]> {
+  const heads: (Cell[] | undefined)[] = batches.map((rows) => rows.next().value);
+  for (;;) {
+    const index = heads.reduce((least, head) => (head ? Math.min(least, head[0] as number) : least), Infinity);
+    if (index === Infinity) return;
+    for (const [batch, rows] of batches.entries())
+      for (; heads[batch]?.[0] === index; heads[batch] = rows.next().value) yield heads[batch] as Cell[];
+  }
+}
 
 /** Keeps the rows in a temporary file until the result files are written, and gives a way to read them back. */
-export async function holdSingleVariants(parts: ScanParts, path: string, log: Log): Promise<() => Generator<Row>> {
+export async function holdSingleVariants(inputs: ScanInputs, path: string, log: Log): Promise<() => Generator<Row>> {
   const file = new RecordFile(path, 'wx+');
+  const extents: Extent[][] = [];
   let count = 0;
   const hold = (rows: readonly Row[]): void => {
     count += rows.length;
-    file.append(rows.map((row) => NAMES.map((name) => row[name])));
+    for (let first = 0; first < rows.length; first += ROWS_IN_RECORD) {
+      const record = rows.slice(first, first + ROWS_IN_RECORD).map((row) => NAMES.map((name) => row[name]));
+      extents[extents.length - 1].push(file.append(record));
+    }
   };
-  await lastValueFrom(singleVariants(parts).pipe(tap(hold)), { defaultValue: undefined }).finally(() => file.close());
+  const rows = inputs.batches.each((study) => {
+    extents.push([]);
+    return singleVariants({ ...inputs, study });
+  });
+  await lastValueFrom(rows.pipe(tap(hold)), { defaultValue: undefined }).finally(() => file.close());
   log.info(
-    `Single variants: ${count} rows. A variant has none if it is filtered, conditioned on, constant, or has fewer alleles than ${parts.options.minMac ?? 1}.`,
+    `Single variants: ${count} rows. A variant has none if it is filtered, conditioned on, constant, or has fewer alleles than ${inputs.options.minMac ?? 1}.`,
   );
   return function* () {
     const held = new RecordFile(path, 'r+');
+    function* rowsAt(own: readonly Extent[]): Generator<Cell[]> {
+      for (const extent of own) yield* held.read(extent) as Cell[][];
+    }
     try {
-      for (const { record } of held.records())
-        for (const cells of record as Cell[][]) yield Object.fromEntries(NAMES.map((name, at) => [name, cells[at]]));
+      for (const cells of merged(extents.map(rowsAt)))
+        yield Object.fromEntries(NAMES.map((name, at) => [name, cells[at]]));
     } finally {
       held.close();
     }

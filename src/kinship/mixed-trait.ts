@@ -91,11 +91,14 @@ export class MixedFitter {
   }
 
   /** The trait comes back with its samples in the families' order. An `InputError` says why it has no model. */
-  async fit(trait: FittedTrait): Promise<{ trait: FittedTrait; summary: KinshipSummary }> {
+  async fit(
+    trait: FittedTrait,
+    log: Log = this.settings.log,
+  ): Promise<{ trait: FittedTrait; summary: KinshipSummary }> {
     const { name, family } = trait;
-    const { seed, draws, log, signal } = this.settings;
+    const { seed, draws, signal } = this.settings;
     if (family !== 'gaussian' && family !== 'binomial') throw unfitFamily(family);
-    const { samples, design, families, kinship } = this.arrange(trait);
+    const { samples, design, families, kinship } = this.arrange(trait, log);
     const { order } = families;
     if (families.largest >= SLOW_FAMILY)
       log.info(`${name}: fitting a dense mixed model of ${families.largest} samples.`);
@@ -139,9 +142,9 @@ export class MixedFitter {
     };
   }
 
-  private arrange({ name, samples: sorted, design }: FittedTrait): Arrangement {
+  private arrange({ name, samples: sorted, design }: FittedTrait, log: Log): Arrangement {
     const { relationships } = this;
-    const { label, log, memory, draws } = this.settings;
+    const { label, memory, draws } = this.settings;
     const known = this.latest?.of === sorted ? this.latest.arrangement : undefined;
     const families = known?.families ?? findFamilies(relationships, sorted);
     const entries = families.offsets[families.offsets.length - 1];

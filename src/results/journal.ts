@@ -17,15 +17,25 @@ type StoredResult = readonly [
   masks?: readonly StoredResult[],
 ];
 
-/** Every record after the header is one set with all its traits. */
+/** Every record after the header is one set, with all its traits or with one batch of them. */
 interface StoredSet {
   readonly set: number;
+  /** The trait of the first result. Default 0. */
+  readonly first?: number;
   readonly results: readonly StoredResult[];
+}
+
+/** A set's records, which hold its first `traits` traits. */
+interface Finished {
+  readonly traits: number;
+  readonly extents: readonly Extent[];
 }
 
 export interface JournalOptions {
   /** Whether every set's splits are needed, and not only those of the run record's top sets. */
   readonly allSplits?: boolean;
+  /** The trait after the last of each batch. Default: one batch. */
+  readonly batchEnds?: readonly number[];
   /** Whether a stored set may stand. One that may not is tested again. */
   readonly trusts?: (setIndex: number, rows: readonly ResultRow[]) => boolean;
 }
@@ -43,13 +53,14 @@ export class Journal {
   begunBy?: string;
   /** Sets in the file that are tested again. */
   readonly distrusted = new Set<number>();
-  private readonly finished = new Map<number, Extent>();
+  private readonly finished = new Map<number, Finished>();
   private readonly arriving = new Map<number, StoredResult[]>();
   /** The rows of masks, until their set's own row follows. */
   private readonly masks: StoredResult[] = [];
   private readonly codecs: readonly [RowCodec, RowCodec, RowCodec];
   private readonly contenders: TopContenders;
-  private earlier: ReadonlySet<number> = new Set();
+  /** By set, how many traits an earlier run finished. */
+  private earlier: ReadonlyMap<number, number> = new Map();
   private earlierBytes = 0;
   private file?: RecordFile;
 
@@ -85,7 +96,7 @@ export class Journal {
       checkResumable(path, stored, header);
       journal = new Journal(path, { ...header, columns: stored.columns }, options, stored.formatVersion);
       for (const { record, ...extent } of records) journal.load(record as StoredSet, extent);
-      journal.earlier = new Set(journal.finished.keys());
+      journal.earlier = new Map([...journal.finished].map(([set, { traits }]) => [set, traits]));
       if (stored.version !== header.version) journal.begunBy = stored.version;
       journal.earlierBytes = file.trim();
       journal.file = file;
@@ -95,19 +106,25 @@ export class Journal {
     }
   }
 
+  /** For some traits or for all. */
   get setsDone(): number {
     return this.finished.size;
   }
 
-  /** Whether an earlier run finished this set. The answer does not change during the scan. */
-  resumed(setIndex: number): boolean {
-    return this.earlier.has(setIndex);
+  /** Whether an earlier run finished this set for the traits before `end`. The answer does not change during the scan. */
+  resumed(setIndex: number, end = this.header.traits.length): boolean {
+    return (this.earlier.get(setIndex) ?? 0) >= end;
   }
 
+  /** A set's batches must come in order. */
   add({ setIndex, traitIndex, row, splits, variants, dropped = {} }: SetResult): void {
     const [ofRows, ofSplits, ofVariants] = this.codecs;
+    const first = this.finished.get(setIndex)?.traits ?? 0;
+    const end = this.options.batchEnds?.find((end) => end > first) ?? this.header.traits.length;
+    // An earlier run with other memory had other batches.
+    if (first < this.header.traits.length && this.resumed(setIndex, traitIndex + 1)) return;
     const results = this.arriving.get(setIndex) ?? [];
-    if (this.finished.has(setIndex) || results[traitIndex]) throw new Error(`The set ${row.set} was tested twice.`);
+    if (traitIndex < first || results[traitIndex - first]) throw new Error(`The set ${row.set} was tested twice.`);
     const isDetailed = !isMaskRow(row) && (this.contenders.offer(traitIndex, row) || this.formatVersion === 1);
     const stored = [
       ofRows.pack(row),
@@ -119,32 +136,30 @@ export class Journal {
       this.masks.push(stored);
       return;
     }
-    results[traitIndex] = this.masks.length > 0 ? [...stored, this.masks.splice(0)] : stored;
+    results[traitIndex - first] = this.masks.length > 0 ? [...stored, this.masks.splice(0)] : stored;
     this.arriving.set(setIndex, results);
-    if (!this.header.traits.every((_, trait) => results[trait])) return;
+    for (let at = end - first - 1; at >= 0; at--) if (!results[at]) return;
     this.arriving.delete(setIndex);
-    const record: StoredSet = { set: setIndex, results };
+    const record: StoredSet = { set: setIndex, ...(first > 0 && { first }), results };
     this.finish(record, (this.file ?? this.create()).append(record));
   }
 
   /** By set, then by trait. */
   *results(): Generator<SetResult> {
-    if (this.arriving.size > 0) throw new Error(`${this.arriving.size} sets ended without a result for every trait.`);
-    const [ofRows, ofSplits, ofVariants] = this.codecs;
-    for (const [setIndex, extent] of [...this.finished].sort(([one], [other]) => one - other)) {
-      const stored = this.file?.read(extent) as StoredSet | undefined;
-      if (stored?.set !== setIndex)
-        throw new Error(`${this.path} changed during the scan. Check that no other scan writes to the same file.`);
-      for (const [traitIndex, own] of stored.results.entries()) {
-        for (const [row, splits, variants, dropped] of [...(own[4] ?? []), own])
-          yield {
-            setIndex,
-            traitIndex,
-            row: ofRows.unpack(row) as ResultRow,
-            splits: splits?.map(ofSplits.unpack) ?? [],
-            variants: variants?.map(ofVariants.unpack) ?? [],
-            dropped,
-          };
+    const { traits } = this.header;
+    const unfinished =
+      this.arriving.size || [...this.finished.values()].filter((set) => set.traits < traits.length).length;
+    if (unfinished > 0) throw new Error(`${unfinished} sets ended without a result for every trait.`);
+    for (const [setIndex, { extents }] of [...this.finished].sort(([one], [other]) => one - other)) {
+      let traitIndex = 0;
+      for (const extent of extents) {
+        const stored = this.file?.read(extent) as StoredSet | undefined;
+        if (stored?.set !== setIndex)
+          throw new Error(`${this.path} changed during the scan. Check that no other scan writes to the same file.`);
+        for (const own of stored.results.slice(traitIndex - (stored.first ?? 0))) {
+          for (const result of [...(own[4] ?? []), own]) yield { setIndex, traitIndex, ...this.unpack(result) };
+          traitIndex++;
+        }
       }
     }
   }
@@ -167,9 +182,21 @@ export class Journal {
     rmSync(this.path, { force: true });
   }
 
-  private load(record: StoredSet, extent: Extent): void {
-    const { set, results } = record;
-    if (this.finished.has(set)) return;
+  private unpack([row, splits, variants, dropped]: StoredResult): Omit<SetResult, 'setIndex' | 'traitIndex'> {
+    const [ofRows, ofSplits, ofVariants] = this.codecs;
+    return {
+      row: ofRows.unpack(row) as ResultRow,
+      splits: splits?.map(ofSplits.unpack) ?? [],
+      variants: variants?.map(ofVariants.unpack) ?? [],
+      dropped,
+    };
+  }
+
+  /** It takes the traits that follow on from those that the set has. */
+  private load({ set, first = 0, results: all }: StoredSet, extent: Extent): void {
+    const done = this.finished.get(set)?.traits ?? 0;
+    const results = first > done ? [] : all.slice(done - first);
+    if (results.length === 0) return;
     const { allSplits, trusts } = this.options;
     const rows = results.map(([row]) => this.codecs[0].unpack(row) as ResultRow);
     if ((allSplits && results.some(([, splits]) => splits === null)) || trusts?.(set, rows) === false) {
@@ -177,13 +204,14 @@ export class Journal {
       return;
     }
     this.distrusted.delete(set);
-    for (const [trait, row] of rows.entries()) this.contenders.offer(trait, row);
-    this.finish(record, extent);
+    for (const [at, row] of rows.entries()) this.contenders.offer(done + at, row);
+    this.finish({ set, first: done, results }, extent);
   }
 
-  private finish({ set, results }: StoredSet, extent: Extent): void {
-    this.finished.set(set, extent);
-    for (const [trait, [, , , dropped]] of results.entries()) this.dropped.add(this.header.traits[trait], dropped);
+  private finish({ set, first = 0, results }: StoredSet, extent: Extent): void {
+    const extents = [...(this.finished.get(set)?.extents ?? []), extent];
+    this.finished.set(set, { traits: first + results.length, extents });
+    for (const [at, [, , , dropped]] of results.entries()) this.dropped.add(this.header.traits[first + at], dropped);
   }
 
   private create(): RecordFile {

@@ -1,18 +1,12 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { InputError } from '../errors.js';
 import type { SampleIds } from '../genotypes/source.js';
 import { TooLittleMemory } from '../kinship/memory.js';
 import type { MixedModels } from '../kinship/mixed-models.js';
 import type { MixedFitter } from '../kinship/mixed-trait.js';
-import type { Log } from '../log.js';
-import { withMissingAtMean } from './conditioned-variants.js';
-import {
-  type Covariates,
-  checkCovariate,
-  describeCovariates,
-  designCovariates,
-  notANumber,
-  termName,
-} from './covariates.js';
+import { type Log, SILENT } from '../log.js';
+import { checkCovariate, notANumber, termName } from './covariates.js';
+import { Designs, sampleKeyOf } from './designs.js';
 import { fitTrait } from './fit-trait.js';
 import { type Predictions, readPredictionList, readPredictions } from './loco.js';
 import { warnOfCodes, warnOfMinusNine } from './missing-codes.js';
@@ -20,7 +14,7 @@ import { readOutcome } from './outcome.js';
 import { SampleIndex } from './sample-index.js';
 import { readSampleList } from './sample-list.js';
 import { readStudyColumns, type StudyColumns } from './study-columns.js';
-import type { Trait, TraitSummary } from './trait.js';
+import type { FittedTrait, Trait, TraitSummary } from './trait.js';
 import { type AskedFamily, familiesOfTraits } from './trait-families.js';
 import { checkTraitOptions, type TraitOptions } from './trait-options.js';
 import type { ValueColumn } from './value-column.js';
@@ -38,19 +32,29 @@ interface TraitInputs {
   readonly options: TraitOptions;
   readonly index: SampleIndex;
   readonly columns: StudyColumns;
-  /** Variants that are covariates too. */
-  readonly conditioned: readonly ValueColumn[];
   readonly listed: ChosenSamples;
   readonly predictionFile: ((trait: string) => string) | undefined;
   readonly mixed: MixedFitter | undefined;
-  /** One for each distinct set of analysed samples so far. */
-  readonly designs: { samples: Int32Array; covariates: Covariates }[];
+  readonly designs: Designs;
   readonly log: Log;
+}
+
+/** A fitted trait, or why it is not. `sampleKey` is equal for traits on the same samples. */
+interface LoadedTrait {
+  readonly trait: Trait;
+  readonly summary: TraitSummary;
+  readonly sampleKey?: string;
+}
+
+export interface LoadedTraits {
+  readonly summaries: readonly TraitSummary[];
+  /** Those that were held are handed over once, and the others fitted again in silence, to the same bits. */
+  traitsBetween(first: number, end: number): Promise<Trait[]>;
 }
 
 /**
  * Joins traits and covariates to the genotyped samples, and fits each trait's null model. A trait that cannot be fitted
- * comes back with its reason; if none can be, that is an `InputError`.
+ * comes back with its reason; if none can be, that is an `InputError`. `holds` says which fits to keep for now.
  */
 export async function loadTraits(
   samples: SampleIds,
@@ -58,7 +62,8 @@ export async function loadTraits(
   log: Log,
   conditioned: readonly ValueColumn[] = [],
   mixedModels?: MixedModels,
-): Promise<{ traits: Trait[]; summaries: TraitSummary[] }> {
+  holds: (trait: FittedTrait, index: number, sampleKey: string) => boolean = () => true,
+): Promise<LoadedTraits> {
   checkTraitOptions(options);
   const index = new SampleIndex(samples);
   const columns = await readStudyColumns(options, index, log);
@@ -67,25 +72,51 @@ export async function loadTraits(
   const predictionFile = options.loco === undefined ? undefined : await readPredictionList(options.loco);
   const hasTrait = (sample: number): boolean => columns.traits.some(({ values }) => !Number.isNaN(values[sample]));
   const mixed = await mixedModels?.({ index, listed: listed.samples, hasTrait });
-  const inputs: TraitInputs = { options, index, columns, conditioned, listed, predictionFile, mixed, designs: [], log };
-  const traits: Trait[] = [];
+  const designs = new Designs(columns.covariates, conditioned);
+  const inputs: TraitInputs = { options, index, columns, listed, predictionFile, mixed, designs, log };
+  const held = new Map<number, LoadedTrait>();
   const summaries: TraitSummary[] = [];
   const families = familiesOfTraits(
     options.family,
     columns.traits.map(({ name }) => name),
   );
-  // Taking each column off the list frees it once its trait is fitted.
-  for (let column = columns.traits.shift(); column; column = columns.traits.shift()) {
-    const { trait, summary } = await loadTrait(column, families[traits.length], inputs);
-    traits.push(trait);
+  const heldKeys = new Set<string | undefined>();
+  for (const [at, column] of columns.traits.entries()) {
+    const loaded = await loadTrait(column, families[at], inputs);
+    const { trait, summary, sampleKey = '' } = loaded;
     summaries.push(summary);
+    if ('failure' in trait || holds(trait, at, sampleKey)) {
+      held.set(at, loaded);
+      heldKeys.add(loaded.sampleKey);
+    } else await nextTurn();
+    designs.keep((key) => key === sampleKey || heldKeys.has(key));
   }
   const failures = summaries.flatMap(({ name, failure }) =>
     failure ? [`The trait ${name} cannot be fitted: ${failure}`] : [],
   );
-  if (failures.length === traits.length) throw new InputError(failures.slice(0, 5).join('\n'));
+  if (failures.length === summaries.length) throw new InputError(failures.slice(0, 5).join('\n'));
   for (const failure of failures) log.warn(failure);
-  return { traits, summaries };
+
+  const traitsBetween = async (first: number, end: number): Promise<Trait[]> => {
+    for (const at of held.keys()) if (at < first || at >= end) held.delete(at);
+    const wanted = new Set([...held.values()].map(({ sampleKey }) => sampleKey));
+    designs.keep((key) => wanted.has(key));
+    const traits: Trait[] = [];
+    for (let at = first; at < end; at++) {
+      if (!held.has(at)) await nextTurn();
+      const { trait, summary } =
+        held.get(at) ?? (await loadTrait(columns.traits[at], families[at], { ...inputs, log: SILENT }));
+      if (summary.samples !== summaries[at].samples || summary.failure !== summaries[at].failure)
+        throw new InputError(
+          `The trait ${trait.name} no longer fits as it did. Check that its --loco file is unchanged.`,
+        );
+      traits.push(trait);
+    }
+    held.clear();
+    designs.keep(() => false);
+    return traits;
+  };
+  return { summaries, traitsBetween };
 }
 
 function drop(selection: ChosenSamples, reason: string, leaves: (sample: number) => boolean): ChosenSamples {
@@ -168,33 +199,13 @@ function withPredictions(
   return drop(selection, 'no --loco prediction', lacks);
 }
 
-function sharedDesign(
-  samples: Int32Array,
-  { designs, columns, conditioned, log }: TraitInputs,
-): TraitInputs['designs'][number] {
-  const isSame = (other: Int32Array): boolean =>
-    other.length === samples.length && other.every((sample, at) => sample === samples[at]);
-  const known = designs.find((design) => isSame(design.samples));
-  if (known) return known;
-  const variants = conditioned.map((column) => withMissingAtMean(column, samples));
-  const design = { samples, covariates: designCovariates([...columns.covariates, ...variants], samples, log) };
-  const line = describeCovariates(design.covariates);
-  if (line && !designs.some(({ covariates }) => describeCovariates(covariates) === line)) log.info(line);
-  designs.push(design);
-  return design;
-}
-
 function describeDropped({ dropped }: ChosenSamples): string {
   const counts = Object.entries(dropped).map(([reason, count]) => `${count} ${reason}`);
   return counts.length === 0 ? '' : ` (left out: ${counts.join(', ')})`;
 }
 
-async function loadTrait(
-  column: ValueColumn,
-  family: AskedFamily,
-  inputs: TraitInputs,
-): Promise<{ trait: Trait; summary: TraitSummary }> {
-  const { options, index, columns, predictionFile, mixed, log } = inputs;
+async function loadTrait(column: ValueColumn, family: AskedFamily, inputs: TraitInputs): Promise<LoadedTrait> {
+  const { options, index, columns, predictionFile, mixed, designs, log } = inputs;
   const { name } = column;
   let selection = selectSamples(column, inputs);
   const counts = () => ({ name, samples: selection.samples.length, droppedSamples: selection.dropped });
@@ -213,7 +224,8 @@ async function loadTrait(
     if (mixed) selection = drop(selection, 'not in the kinship matrix', (sample) => mixed.lacks(sample));
     requireSamples(3);
     const outcome = readOutcome(column, selection.samples, family, index, log);
-    const { samples, covariates } = sharedDesign(selection.samples, inputs);
+    const sampleKey = sampleKeyOf(selection.samples);
+    const { samples, covariates } = designs.of(sampleKey, selection.samples, log);
     requireSamples(covariates.design.rank + 2);
     const offsets = columns.offset?.values;
     const offset = offsets && outcome.values.map((_, at) => offsets[samples[at]]);
@@ -226,8 +238,9 @@ async function loadTrait(
     warnOfMinusNine(column, log);
     const cases = outcome.cases === undefined ? {} : { cases: outcome.cases };
     const summary = { ...counts(), family: outcome.family, ...cases, covariates: covariates.terms.map(termName) };
-    const related = await mixed?.fit(trait);
-    return related ? { trait: related.trait, summary: { ...summary, kinship: related.summary } } : { trait, summary };
+    const related = await mixed?.fit(trait, log);
+    if (!related) return { trait, summary, sampleKey };
+    return { trait: related.trait, summary: { ...summary, kinship: related.summary }, sampleKey };
   } catch (error) {
     if (!(error instanceof InputError) || error instanceof TooLittleMemory) throw error;
     return {

@@ -50,7 +50,10 @@ const isAmong = (choices: readonly Choice[], { table, place }: Choice): boolean 
   choices.some((choice) => choice.table === table && choice.place === place);
 
 function chooseAll(names: readonly string[], tables: readonly Table[]): Choice[] {
-  return names.map((name) => choose(name, tables)).filter((choice, at, all) => !isAmong(all.slice(0, at), choice));
+  const chosen = new Map<string, Choice>();
+  for (const choice of names.map((name) => choose(name, tables)))
+    chosen.set(`${tables.indexOf(choice.table)} ${choice.place}`, choice);
+  return [...chosen.values()];
 }
 
 /** Every column that is no ID and has no other role. */

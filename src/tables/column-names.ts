@@ -19,7 +19,11 @@ export function findKnownColumn(columns: readonly string[], keys: readonly strin
 export function findNamedColumn(table: { name: string; columns: readonly string[] }, name: string): number {
   const spellings = [(text: string) => text, (text: string) => text.toLowerCase(), looseName];
   for (const spell of spellings) {
-    const places = table.columns.flatMap((column, at) => (column !== '' && spell(column) === spell(name) ? [at] : []));
+    const wanted = spell(name);
+    const places: number[] = [];
+    table.columns.forEach((column, at) => {
+      if (column !== '' && spell(column) === wanted) places.push(at);
+    });
     if (places.length === 1) return places[0];
     if (places.length > 1) {
       const numbers = places.map((at) => at + 1).join(' and ');

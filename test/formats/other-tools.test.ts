@@ -6,7 +6,7 @@ import { Decimal, makeData, makeVector, Table } from 'apache-arrow';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import { describe, expect, test } from 'vitest';
 import { crc32, portableCrc32 } from '../../src/checksums/crc32.js';
-import { loadStudy } from '../../src/engine/model/study.js';
+import { loadStudy } from '../../src/engine/model/load-study.js';
 import { InputError } from '../../src/errors.js';
 import { decompress, loadCodecs } from '../../src/formats/columns/codecs.js';
 import { memorySource } from '../../src/formats/memory/memory-source.js';

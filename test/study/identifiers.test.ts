@@ -73,7 +73,8 @@ describe('sample IDs', () => {
     ],
   ])('takes the row spelt as the genotypes are, of %j', async (ids, values) => {
     const pheno = { IID: [...ids, '1', '2', '3'], y: [...values, 1, 2, 3] };
-    const { traits } = await loadTraits({ iid: ['1', '2', '3', '7'] }, { pheno }, recorder());
+    const loaded = await loadTraits({ iid: ['1', '2', '3', '7'] }, { pheno }, recorder());
+    const traits = await loaded.traitsBetween(0, 1);
     expect([...traits[0].outcome]).toEqual([1, 2, 3, 5]);
   });
 });

@@ -21,7 +21,8 @@ export const withValue = (values, place, value) => values.map((old, at) => (at =
 
 export async function load(options, samples = { iid: IID }) {
   const log = recordingLog();
-  const { traits, summaries } = await loadTraits(samples, options, log);
+  const { traitsBetween, summaries } = await loadTraits(samples, options, log);
+  const traits = await traitsBetween(0, summaries.length);
   return {
     traits,
     summaries,

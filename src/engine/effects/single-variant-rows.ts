@@ -22,7 +22,7 @@ const NUMBERS: ReadonlyMap<string, string> = new Map(Object.entries({ X: '23', X
 
 const orNull = (value: number): number | null => (Number.isNaN(value) ? null : value);
 
-/** By variant and then by trait, a row for each that has a result. */
+/** By variant and then by trait, a row for each that has a result. `index` is the variant's place in its source. */
 export function singleVariantRows(
   variants: VariantTable,
   results: readonly (Float64Array | undefined)[],
@@ -37,6 +37,7 @@ export function singleVariantRows(
       const [beta, se, logP, frequency, mac, n] = values?.subarray(row * SINGLE_FIELDS.length) ?? [Number.NaN];
       if (Number.isNaN(beta)) continue;
       const cells = {
+        index: variants.index[row],
         chromosome,
         base_pair_location: pos || null,
         effect_allele: alt,

@@ -8,8 +8,10 @@ import type { LoadedGwas } from '../../sumstats/load-gwas.js';
 import { SHORTFALL_STEPS } from '../../sumstats/sample-size-guard.js';
 import type { GroupModel } from './group-model.js';
 import { buildLayout, type Layout } from './layout.js';
+import { outlineOf } from './outline.js';
 import type { Settings } from './settings.js';
 import type { GenotypeKind, Study } from './study.js';
+import { genomeModels } from './study-models.js';
 import type { ScreenFunction } from './test-options.js';
 import { NO_SCORE } from './variant-state.js';
 
@@ -64,7 +66,7 @@ export function panelStudy(gwas: LoadedGwas, parts: PanelParts, settings: Settin
       synthetic: { trainFraction: settings.trainFraction },
     }),
   );
-  const model = { models, failures: new Map<number, string>() };
+  const groups = traits.map((trait, at) => ({ traitIndexes: [at], traits: [trait], plans: [unsplit(samples.length)] }));
   return {
     traitNames: traits.map(({ name }) => name),
     summaries: gwas.traits.map(({ name, samples: size, outcomes }) => ({
@@ -76,14 +78,15 @@ export function panelStudy(gwas: LoadedGwas, parts: PanelParts, settings: Settin
     })),
     samples: parts.ids,
     traits,
-    groups: traits.map((trait, at) => ({ traitIndexes: [at], traits: [trait], plans: [unsplit(samples.length)] })),
+    groups,
+    outlines: groups.map((group) => outlineOf(group, splitCount)),
     settings,
     kind,
     weights,
     screen,
     leavesOutChromosomes: false,
     gwas,
-    modelFor: () => model,
+    models: genomeModels(() => models),
   };
 }
 

@@ -1,29 +1,31 @@
 import { ELASTIC_NET_VALUES } from '../run/work-memory.js';
 import { type GroupModel, splitCountOf } from './group-model.js';
 import { type Layout, subsampleSize } from './layout.js';
+import type { Halves } from './outline.js';
 import { DEFAULT_SELECT, type Settings } from './settings.js';
 import { testHalf, trainingHalf, WHOLE } from './shapes.js';
 
+function halvesOf(layout: Layout, split: number): Halves {
+  const size = (half: number): number => subsampleSize(layout, layout.splitCount > 0 ? half : WHOLE);
+  return { training: size(trainingHalf(split)), test: size(testHalf(split)) };
+}
+
 /** J₂ of one split. */
-export function selectOf(layout: Layout, split: number, settings: Settings): number {
-  // A synthetic split is tested on the whole sample.
-  const tested = subsampleSize(layout, layout.splitCount > 0 ? testHalf(split) : WHOLE);
-  return settings.select ?? Math.max(1, Math.min(DEFAULT_SELECT, tested));
+export const selectFor = ({ test }: Halves, settings: Settings): number =>
+  settings.select ?? Math.max(1, Math.min(DEFAULT_SELECT, test));
+
+export const selectOf = (layout: Layout, split: number, settings: Settings): number =>
+  selectFor(halvesOf(layout, split), settings);
+
+/** How many variants a split takes on from ranking by merit. */
+export function rankingLimit(halves: Halves, settings: Settings): number {
+  if (settings.screen === 'none' || settings.screen === 'custom') return Number.POSITIVE_INFINITY;
+  const select = selectFor(halves, settings);
+  return settings.screen === 'enet' ? Math.max(select, Math.floor(ELASTIC_NET_VALUES / halves.training)) : select;
 }
 
-/** A value for each of a group's splits. */
-export function bySplit<Value>(model: GroupModel, value: (layout: Layout, split: number) => Value): Value[] {
-  return model.layouts.flatMap((layout) =>
-    Array.from({ length: splitCountOf(model, layout) }, (_, split) => value(layout, split)),
-  );
-}
-
-/** How many variants each split takes on from ranking by merit. */
 export function rankingLimits(model: GroupModel, settings: Settings): number[] {
-  return bySplit(model, (layout, split) => {
-    if (settings.screen === 'none' || settings.screen === 'custom') return Number.POSITIVE_INFINITY;
-    const select = selectOf(layout, split, settings);
-    if (settings.screen !== 'enet') return select;
-    return Math.max(select, Math.floor(ELASTIC_NET_VALUES / subsampleSize(layout, trainingHalf(split))));
-  });
+  return model.layouts.flatMap((layout) =>
+    Array.from({ length: splitCountOf(model, layout) }, (_, split) => rankingLimit(halvesOf(layout, split), settings)),
+  );
 }

@@ -1,31 +1,37 @@
 import type { Column, Row } from '../../results/table.js';
-import type { TraitGroup } from './group-model.js';
-import { type Study, samePlans } from './study.js';
+import type { TraitOutline } from './load-study.js';
+import type { Study } from './study.js';
 
-const splitsOf = ({ plans }: TraitGroup): number => plans.reduce((total, plan) => total + plan.training.length, 0);
+const splitName = (split: number): string => `split${split + 1}`;
 
-/** The study's splits in the form that `--split-file` reads, with a `trait` column where traits have their own. */
-export function splitTable({ groups, samples }: Study): { columns: Column[]; rows: Iterable<Row> } {
-  const [first] = groups;
-  const common = groups.every(
-    ({ traits, plans }) => traits[0].samples === first.traits[0].samples && samePlans(plans, first.plans),
-  );
-  const labels = [...(samples.fid ? ['FID'] : []), 'IID', ...(common ? [] : ['trait'])];
-  const names = Array.from({ length: splitsOf(first) }, (_, split) => `split${split + 1}`);
-  function* rows(): Generator<Row> {
-    for (const { traits, plans } of common ? [first] : groups) {
-      for (const trait of common ? [traits[0]] : traits) {
-        for (const [at, sample] of trait.samples.entries()) {
-          const marks = plans.flatMap(({ blockOf, training }) => training.map((blocks) => blocks[blockOf[at]]));
-          const cells = Object.fromEntries(marks.map((mark, split) => [names[split], mark]));
-          yield { FID: samples.fid?.[sample] ?? null, IID: samples.iid[sample], trait: trait.name, ...cells };
-        }
+/** The table that `--split-file` reads, with a `trait` column where traits have splits of their own. */
+export class SplitTable {
+  readonly isCommon: boolean;
+  readonly columns: Column[];
+
+  constructor(outlines: readonly (TraitOutline | undefined)[], hasFamilies: boolean) {
+    const fitted = outlines.filter((outline) => outline !== undefined);
+    this.isCommon = fitted.every(({ splitKey }) => splitKey === fitted[0].splitKey);
+    const labels = [...(hasFamilies ? ['FID'] : []), 'IID', ...(this.isCommon ? [] : ['trait'])];
+    this.columns = [
+      ...labels.map((name): Column => ({ name, type: 'text' })),
+      ...fitted[0].alone.splits.map((_, split): Column => ({ name: splitName(split), type: 'integer' })),
+    ];
+  }
+
+  /** Those of each of a study's traits in turn, or of the first where the splits are common. */
+  *rows({ groups, samples }: Study): Generator<Row> {
+    const traits = groups
+      .flatMap(({ traits, traitIndexes, plans }) =>
+        traits.map((trait, at) => ({ trait, plans, index: traitIndexes[at] })),
+      )
+      .sort((one, other) => one.index - other.index);
+    for (const { trait, plans } of this.isCommon ? [traits[0]] : traits) {
+      for (const [at, sample] of trait.samples.entries()) {
+        const marks = plans.flatMap(({ blockOf, training }) => training.map((blocks) => blocks[blockOf[at]]));
+        const cells = Object.fromEntries(marks.map((mark, split) => [splitName(split), mark]));
+        yield { FID: samples.fid?.[sample] ?? null, IID: samples.iid[sample], trait: trait.name, ...cells };
       }
     }
   }
-  const columns = [
-    ...labels.map((name): Column => ({ name, type: 'text' })),
-    ...names.map((name): Column => ({ name, type: 'integer' })),
-  ];
-  return { columns, rows: rows() };
 }

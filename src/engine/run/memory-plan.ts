@@ -33,6 +33,10 @@ export interface MemoryNeeds {
   readonly fixedBytes: number;
   /** In each thread, the least with which any set can be tested. */
   readonly leastWorkBytes: number;
+  /** The most variants in a chunk, where its scores are large. */
+  readonly chunkSize?: number;
+  /** What the records of such a chunk take, if they are kept for its sets' tests. */
+  readonly chunkRecordBytes?: number;
 }
 
 export interface MemoryPlan {
@@ -47,6 +51,7 @@ export interface MemoryPlan {
   readonly retainBytes: number;
   /** For the latest variants' records, which save their tests from summing again. */
   readonly recentBytes: number;
+  readonly chunkSize?: number;
 }
 
 const DEFAULT_MEMORY = 1024 * MEBIBYTE;
@@ -62,9 +67,11 @@ const LEAST_QUEUE = 4 * MEBIBYTE;
 const LEAST_RETAINED = 4 * MEBIBYTE;
 const MOST_RETAINED = 1024 * MEBIBYTE;
 const MOST_RECENT = 16 * MEBIBYTE;
+/** Of the spare memory, what `divide` leaves for the threads' work. */
+const LEAST_WORK_SHARE = 5 / 8;
 const NO_STUDY: MemoryNeeds = { sharedBytes: 0, fixedBytes: 64 * MEBIBYTE, leastWorkBytes: 32 * MEBIBYTE };
 
-const totalBytes = ({ memory }: RuntimeOptions): number =>
+export const totalBytes = ({ memory }: RuntimeOptions): number =>
   memory === undefined ? DEFAULT_MEMORY : parseBytes('--memory', memory);
 
 const wantedThreads = ({ threads }: RuntimeOptions): number =>
@@ -77,18 +84,32 @@ export function earlyWorkers(options: RuntimeOptions): number {
   return threads > 1 && threads * IDLE_WORKER <= IDLE_SHARE * totalBytes(options) ? threads : 0;
 }
 
+const residentBytes = ({ memory }: RuntimeOptions): number => (memory === undefined ? 0 : process.memoryUsage.rss());
+
+const growthOf = (needs: MemoryNeeds, threads: number): number =>
+  MAIN_OVERHEAD +
+  needs.sharedBytes +
+  LEAST_QUEUE +
+  LEAST_RETAINED +
+  threads * (needs.fixedBytes + needs.leastWorkBytes + (threads > 1 ? WORKER_OVERHEAD : 0));
+
+/** What is left once these needs are met. It is negative where they cannot be. */
+export const spareBytes = (options: RuntimeOptions, needs: MemoryNeeds, threads: number): number =>
+  totalBytes(options) - residentBytes(options) - growthOf(needs, threads);
+
+export const fitsMemory = (options: RuntimeOptions, needs: MemoryNeeds): boolean =>
+  spareBytes(options, needs, options.threads ?? 1) >= 0;
+
+/** The spare memory with which a job that runs alone is sure to have `workBytes`. */
+export const spareForWork = (needs: MemoryNeeds, workBytes: number): number =>
+  Math.max(0, workBytes - needs.leastWorkBytes) / LEAST_WORK_SHARE;
+
 /** Divides the memory, or says how much more is needed. */
 export function planMemory(options: RuntimeOptions, needs: MemoryNeeds = NO_STUDY): MemoryPlan {
-  const resident = options.memory === undefined ? 0 : process.memoryUsage.rss();
+  const resident = residentBytes(options);
   const total = totalBytes(options);
   const peakSoFar = options.memory === undefined ? 0 : peakResidentBytes();
-  const required = (threads: number): number =>
-    resident +
-    MAIN_OVERHEAD +
-    needs.sharedBytes +
-    LEAST_QUEUE +
-    LEAST_RETAINED +
-    threads * (needs.fixedBytes + needs.leastWorkBytes + (threads > 1 ? WORKER_OVERHEAD : 0));
+  const required = (threads: number): number => resident + growthOf(needs, threads);
 
   const addresses = new AddressPlan((threads) => required(threads) - resident, needs.fixedBytes + needs.leastWorkBytes);
 
@@ -114,12 +135,13 @@ export function planMemory(options: RuntimeOptions, needs: MemoryNeeds = NO_STUD
 function divide(threads: number, spare: number, needs: MemoryNeeds): Omit<MemoryPlan, 'aloneWorkBytes'> {
   const queued = Math.min(spare / 16, threads * 16 * MEBIBYTE);
   const retained = Math.min(spare / 8, MOST_RETAINED);
-  const recent = Math.min(spare / 16, MOST_RECENT);
+  const recent = Math.min(spare / 16, Math.max(MOST_RECENT, 3 * (needs.chunkRecordBytes ?? 0)));
   return {
     threads,
     workBytes: needs.leastWorkBytes + (spare - 2 * queued - retained - 2 * recent) / threads,
     queueBytes: LEAST_QUEUE + queued,
     retainBytes: LEAST_RETAINED + retained,
     recentBytes: recent,
+    chunkSize: needs.chunkSize,
   };
 }

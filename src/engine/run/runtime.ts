@@ -62,10 +62,19 @@ export class Runtime {
   /** @internal Runs a job that may use `plan.aloneWorkBytes`. Workers give their memory back only by ending. */
   runAlone<Name extends JobName>(name: Name, input: JobInput<Name>): Promise<JobOutput<Name>> {
     if (this.threads === 1) return this.run(name, input);
-    const output = Promise.allSettled([this.alone, ...this.running]).then(async (): Promise<JobOutput<Name>> => {
+    return this.withoutWorkers(() => this.poolOf(1).run(name, input));
+  }
+
+  /** @internal Ends the workers, and with them their hold on null models. The next job starts new ones. */
+  rest(): Promise<void> {
+    return this.withoutWorkers(async () => {});
+  }
+
+  private withoutWorkers<Result>(step: () => Promise<Result>): Promise<Result> {
+    const output = Promise.allSettled([this.alone, ...this.running]).then(async () => {
       await this.endWorkers();
       try {
-        return await this.poolOf(1).run(name, input);
+        return await step();
       } finally {
         await this.endWorkers();
       }

@@ -1,11 +1,13 @@
-import { bySplit, selectOf } from '../model/select-limits.js';
-import { namesAllVariants } from '../model/settings.js';
+import { packedBytes } from '../../kernels/tridiagonal.js';
+import type { StudyTraits, TraitOutline } from '../model/load-study.js';
+import { rankingLimit, selectFor } from '../model/select-limits.js';
+import { namesAllVariants, wholeSampleTestsOf } from '../model/settings.js';
 import { shapesOf } from '../model/shapes.js';
-import type { Study } from '../model/study.js';
+import { FitBytes, ModelBytes } from '../model/trait-memory.js';
+import { keptBytesPerVariant } from '../score/kept-records.js';
 import type { SetSurvey } from '../screen/set-survey.js';
-import { familyProductBytes } from '../sums/family-products.js';
 import type { MemoryNeeds } from './memory-plan.js';
-import { fixedBytes, leastWorkBytes } from './work-memory.js';
+import { fixedBytes, leastWorkBytes, matrixBytes } from './work-memory.js';
 
 /** Two numbers in an array that grows by subsample, and the copy left behind when it does. */
 const RUN_BYTES = 32;
@@ -15,39 +17,118 @@ const MEMBER_BYTES = 5;
 /** For a test on the whole sample: keys, row lists and scores, on both sides of a thread. */
 const WHOLE_MEMBER_BYTES = 120;
 const LABEL_BYTES = 200;
+/** A variant that a split has selected: its row, merit and weight, in arrays that have room to grow. */
+const SELECTED_BYTES = 32;
+/** One trait's counts, rows and reasons for a set. */
+const RESULT_BYTES = 8 * 1024;
+/** Chunks and sets that the main thread holds beyond its queues' budget, and that each thread does. */
+const [SHARED_ITEMS, THREAD_ITEMS] = [3, 3];
+
+const LARGEST_CHUNK = 1024;
+const SMALLEST_CHUNK = 128;
+const CHUNK_SCORE_BYTES = 2 * 2 ** 20;
 
 /** The most variants that any split selects. */
-export function largestSelection(study: Study): number {
-  const { settings } = study;
-  const selects = study
-    .modelFor('')
-    .models.flatMap((model) => bySplit(model, (layout, split) => selectOf(layout, split, settings)));
-  return selects.reduce((most, select) => Math.max(most, select), 1);
+export function largestSelection({ outlines, settings }: StudyTraits): number {
+  let most = 1;
+  for (const outline of outlines)
+    for (const halves of outline?.alone.splits ?? []) most = Math.max(most, selectFor(halves, settings));
+  return most;
 }
 
-/** What a scan will need beyond the memory now in use. It builds the null models, so that they count as in use. */
-export function scanNeeds(study: Study, setCount: number, survey: SetSurvey | undefined): MemoryNeeds {
-  const { settings, kind } = study;
-  const layouts = study.modelFor('').models.flatMap((model) => model.layouts);
-  const largestSet = survey?.sizes.reduce((most, size) => Math.max(most, size), 1);
-  const select = Math.min(largestSelection(study), largestSet ?? Number.POSITIVE_INFINITY);
-  const modelBytes = layouts.reduce((total, { rows, weights }) => total + rows.byteLength + 6 * weights.byteLength, 0);
-  const memberBytes =
-    MEMBER_BYTES +
-    (settings.wholeSampleTests.length > 0 || namesAllVariants(settings)
-      ? LABEL_BYTES + WHOLE_MEMBER_BYTES * study.traits.length
-      : 0);
-  const columns = Math.max(study.traits.length, ...layouts.map(({ shapes }) => shapes.traits));
-  const widest = shapesOf(Math.max(...layouts.map(({ shapes }) => shapes.rank)), columns);
-  const familyBytes = Math.max(...layouts.map(({ relatives }) => (relatives ? familyProductBytes(relatives) : 0)));
-  return {
-    // With a model per chromosome, a second is in use and a third awaits collection.
-    sharedBytes:
-      (study.leavesOutChromosomes ? 2 * modelBytes : 0) +
-      RUN_BYTES * (survey?.runCount ?? 0) +
-      SET_BYTES * setCount +
-      memberBytes * (largestSet ?? 0),
-    fixedBytes: fixedBytes(kind) + familyBytes,
-    leastWorkBytes: leastWorkBytes(kind, settings, select, widest),
-  };
+/** What a scan's needs depend on, beside its traits. */
+export interface ScanSizes {
+  readonly setCount: number;
+  readonly survey: SetSurvey | undefined;
+  readonly hasFilters: boolean;
+  readonly chunkSize: number | undefined;
+  readonly outputBytes: number;
+}
+
+/** What a scan of some traits needs, as traits are added to it. */
+export class ScanNeeds {
+  fitBytes = 0;
+  modelBytes = 0;
+  private readonly fits: FitBytes;
+  private readonly models: ModelBytes;
+  private readonly largestSet: number | undefined;
+  private readonly groups = new Set<string>();
+  private traitCount = 0;
+  /** A variant's scores, and its kept records. */
+  private scoreBytes = 0;
+  private recordBytes = 0;
+  private selectedBytes = 0;
+  private familyBytes = 0;
+  private select = 1;
+  private rank = 1;
+  private columns = 1;
+
+  constructor(
+    private readonly traits: StudyTraits,
+    private readonly sizes: ScanSizes,
+  ) {
+    this.fits = new FitBytes(traits.kind);
+    this.models = new ModelBytes(traits.kind, traits.settings, sizes.hasFilters);
+    this.largestSet = sizes.survey?.sizes.reduce((most, size) => Math.max(most, size), 1);
+  }
+
+  add(outline: TraitOutline): void {
+    const { settings } = this.traits;
+    const { splits, shapes, familyBytes } = outline.alone;
+    const largest = this.largestSet ?? Number.POSITIVE_INFINITY;
+    this.fitBytes = this.fits.add(outline);
+    this.modelBytes = this.models.add(outline);
+    this.traitCount++;
+    this.scoreBytes += 8 * (3 + splits.length * (settings.screen === 'dcsis' ? 2 : 1));
+    this.recordBytes += keptBytesPerVariant([outline.alone]) / (this.groups.has(outline.groupKey) ? shapes.record : 1);
+    this.groups.add(outline.groupKey);
+    for (const halves of splits) {
+      const select = Math.min(selectFor(halves, settings), largest);
+      this.select = Math.max(this.select, select);
+      this.selectedBytes += SELECTED_BYTES * Math.min(rankingLimit(halves, settings), this.largestSet ?? select);
+    }
+    this.familyBytes = Math.max(this.familyBytes, familyBytes);
+    this.rank = Math.max(this.rank, shapes.rank);
+    this.columns = Math.max(this.columns, shapes.traits, this.traitCount - this.groups.size + 1);
+  }
+
+  get needs(): MemoryNeeds {
+    const { settings, kind } = this.traits;
+    const { setCount, survey, outputBytes } = this.sizes;
+    const fitting = Math.floor(CHUNK_SCORE_BYTES / this.scoreBytes);
+    const chunkSize = Math.max(SMALLEST_CHUNK, Math.min(LARGEST_CHUNK, fitting));
+    const itemBytes =
+      (this.sizes.chunkSize ?? chunkSize) * this.scoreBytes + this.selectedBytes + RESULT_BYTES * this.traitCount;
+    const readsAll = settings.wholeSampleTests.length > 0 || namesAllVariants(settings);
+    const memberBytes = MEMBER_BYTES + (readsAll ? LABEL_BYTES + WHOLE_MEMBER_BYTES * this.traitCount : 0);
+    return {
+      sharedBytes:
+        this.fitBytes +
+        this.modelBytes +
+        outputBytes +
+        RUN_BYTES * (survey?.runCount ?? 0) +
+        SET_BYTES * setCount +
+        SHARED_ITEMS * itemBytes +
+        memberBytes * (this.largestSet ?? 0),
+      fixedBytes: fixedBytes(kind) + this.familyBytes + THREAD_ITEMS * itemBytes,
+      leastWorkBytes: leastWorkBytes(kind, settings, this.select, shapesOf(this.rank, this.columns)),
+      chunkSize,
+      chunkRecordBytes: chunkSize * this.recordBytes,
+    };
+  }
+}
+
+/** For each set, the work memory with which its whole correlation matrix can be had, where a test wants that. */
+export function wantedWorkBytes({ settings }: StudyTraits, { survey }: ScanSizes): number[] {
+  const tests = wholeSampleTestsOf(settings).filter((test) => test.needsCorrelation && !test.inWindows);
+  if (tests.length === 0 || !survey) return [];
+  const tiles = matrixBytes(500, 500, 1, shapesOf(64, 1));
+  // A spectrum needs the packed triangle, and other tests the square too.
+  const forms = (size: number): number[] => [packedBytes(size), packedBytes(size) + 8 * size ** 2];
+  const hasSquares = tests.some((test) => test.statistics[0] !== 'skat');
+  return [...new Set(survey.sizes)].flatMap((size) =>
+    forms(size)
+      .slice(0, hasSquares ? 2 : 1)
+      .map((bytes) => 3 * (bytes + tiles)),
+  );
 }

@@ -1,5 +1,6 @@
 import type { GroupModel } from '../model/group-model.js';
 import type { Layout } from '../model/layout.js';
+import type { GroupOutline } from '../model/outline.js';
 import type { Study } from '../model/study.js';
 
 // Scoring finds every variant's record in every subsample. Tests need those of the whole sample and of the test halves, so
@@ -9,7 +10,8 @@ import type { Study } from '../model/study.js';
 export type LayoutRecords = Float64Array;
 
 /** The doubles that one variant takes in `LayoutRecords`. */
-export const keptLength = ({ splitCount, shapes }: Layout): number => (1 + splitCount) * shapes.record;
+export const keptLength = ({ splitCount, shapes }: Pick<Layout, 'splitCount' | 'shapes'>): number =>
+  (1 + splitCount) * shapes.record;
 
 /** Where a subsample's record starts among its variant's. */
 export const keptOffset = ({ shapes }: Layout, subsample: number): number => (subsample / 2) * shapes.record;
@@ -17,8 +19,11 @@ export const keptOffset = ({ shapes }: Layout, subsample: number): number => (su
 export const allocateRecords = ({ layouts }: GroupModel, count: number): LayoutRecords[] =>
   layouts.map((layout) => new Float64Array(count * keptLength(layout)));
 
-export function keptBytesPerVariant(models: readonly GroupModel[]): number {
-  return models.flatMap(({ layouts }) => layouts).reduce((total, layout) => total + 8 * keptLength(layout), 0);
+export function keptBytesPerVariant(outlines: readonly GroupOutline[]): number {
+  let doubles = 0;
+  for (const { layouts, shapes } of outlines)
+    for (const { splitCount } of layouts) doubles += keptLength({ splitCount, shapes });
+  return 8 * doubles;
 }
 
 /** Which null models some records were summed under. Models can be dropped and fitted again, to the same bits. */

@@ -2,6 +2,7 @@ import type { SetCollection, VariantWeights } from '../../sets/set-collection.js
 import type { RemovedVariants, ScoredChunk } from '../score/scored-chunk.js';
 import type { ScoreStore } from './score-store.js';
 import type { SetSurvey } from './set-survey.js';
+import { Span } from './span.js';
 
 /** What is known of a set while its variants arrive. */
 export interface Membership {
@@ -13,6 +14,7 @@ export interface Membership {
   lastIndex: number;
   /** How many of its variants filters removed. */
   removed: number;
+  removedSpan?: Span;
   /** Those of them for which this is the lowest set, by group of traits and by state. */
   readonly removedStates: number[][];
 }
@@ -132,6 +134,8 @@ export class OpenSets {
         const membership = this.join(set, variants.index[row]);
         if (!membership) continue;
         membership.removed++;
+        membership.removedSpan ??= new Span();
+        membership.removedSpan.add(variants.chrom[row], variants.pos[row]);
         for (let group = 0; set === first && group < this.groupCount; group++) {
           const state = (states[group] ?? states[0])[row];
           membership.removedStates[group] ??= [];

@@ -1,15 +1,15 @@
-import { chromosomeKey, chromosomesSpanned } from '../../genotypes/chromosome.js';
 import type { SetCollection } from '../../sets/set-collection.js';
 import { tooFewAlleles } from '../masks/mask-options.js';
 import { masksOfSet } from '../masks/set-masks.js';
-import { bySplit, rankingLimits, selectOf } from '../model/select-limits.js';
+import { rankingLimit, selectFor } from '../model/select-limits.js';
 import { namesAllVariants } from '../model/settings.js';
 import type { Study } from '../model/study.js';
-import { CONSTANT, DROP_REASONS, isRare, TIED_MISSING } from '../model/variant-state.js';
+import { CONSTANT, DROP_REASONS, isRare, TIED_MISSING, UNLISTED } from '../model/variant-state.js';
 import { keptBytes } from '../score/kept-records.js';
 import type { Membership } from './open-sets.js';
 import { FIELD, ScoreStore } from './score-store.js';
 import type { ScreenedSet, ScreenedTrait, VariantCounts, VariantLabel } from './set-stages.js';
+import { type Place, Span } from './span.js';
 import { TraitScreen } from './trait-screen.js';
 
 /** Why a variant of a set is looked at again. */
@@ -18,12 +18,6 @@ const SELECTED = 2;
 const LEADS = 4;
 
 const NO_VARIANTS: VariantCounts = { used: 0, filtered: 0, constant: 0, collapsed: 0 };
-
-interface Span {
-  readonly chromosomes: Set<number>;
-  start: number;
-  end: number;
-}
 
 function whyEmpty({ filtered, constant }: VariantCounts): string {
   if (filtered + constant === 0) return 'no variants';
@@ -50,10 +44,10 @@ export class SetScreener {
   ) {
     const { settings } = study;
     this.plans = study.traits.map(() => undefined);
-    study.modelFor('').models.forEach((model, group) => {
-      const selects = bySplit(model, (layout, split) => selectOf(layout, split, settings));
-      for (const trait of model.traitIndexes)
-        this.plans[trait] = { group, selects, limits: rankingLimits(model, settings) };
+    study.outlines.forEach(({ splits }, group) => {
+      const selects = splits.map((halves) => selectFor(halves, settings));
+      const limits = splits.map((halves) => rankingLimit(halves, settings));
+      for (const trait of study.groups[group].traitIndexes) this.plans[trait] = { group, selects, limits };
     });
     const splitCounts = this.plans.map((plan) => plan?.limits.length ?? 0);
     this.store = new ScoreStore(splitCounts, settings.screen === 'dcsis', memoryBytes, tmp);
@@ -79,10 +73,10 @@ export class SetScreener {
     this.applyOwnScreen(name, membership, screens);
     for (const screen of active) markChosen(screen, marks);
 
-    const names = [...span.chromosomes].map((number) => this.store.chromosomes[number]);
-    const keys = chromosomesSpanned(names, span);
-    const [chromosome = ''] = keys;
-    const placed = keys.size === 1 && span.end > 0;
+    // Each trait's own variants place the set, so that no other trait changes its row.
+    const spans = screens.map((screen) => screen?.span ?? span.with(membership.removedSpan));
+    const spanned = spans.map((own) => own.keys);
+    const [chromosome = ''] = spanned.find((keys, trait) => screens[trait] && keys.length === 1) ?? span.keys;
     const { masking } = this.sets;
     const failureOf = (trait: number, counts: VariantCounts): string | undefined => {
       const own = this.study.traits[trait];
@@ -92,18 +86,21 @@ export class SetScreener {
       const tooFew = kind.countsAlleles && !masking && tooFewAlleles(screens[trait]?.alleles ?? 0, settings.masks);
       if (tooFew) return tooFew;
       if (!own.fitWithout) return undefined;
-      if (keys.size > 1) return 'spans chromosomes, so no row of the --loco predictions applies';
-      return this.study.modelFor(chromosome).failures.get(trait);
+      if (spanned[trait].some((key) => key !== chromosome))
+        return 'spans chromosomes, so no row of the --loco predictions applies';
+      return this.study.models.failuresOn(chromosome).get(trait);
     };
-    const gathered = this.gather(membership, marks, screens, failureOf);
+    const gathered = this.gather(
+      membership,
+      marks,
+      screens,
+      failureOf,
+      spans.map((own) => own.place(region)),
+    );
     return {
       setIndex,
       name,
-      chrom:
-        region?.chrom ??
-        (keys.size === 1 ? (names.find((own) => chromosomeKey(own) === chromosome) ?? names[0]) : null),
-      start: region?.start ?? (placed ? span.start : null),
-      end: region?.end ?? (placed ? span.end : null),
+      ...span.place(region),
       absent: this.sets.absentCount(setIndex),
       chromosome,
       ...gathered,
@@ -125,16 +122,16 @@ export class SetScreener {
 
   private rank(membership: Membership, screens: readonly TraitScreen[], marks: Uint8Array): Span {
     const { setIndex } = membership;
-    const span = { chromosomes: new Set<number>(), start: Number.POSITIVE_INFINITY, end: 0 };
+    const span = new Span();
     const readsAll = this.study.settings.wholeSampleTests.length > 0 || namesAllVariants(this.study.settings);
     this.scanSet(membership, (place, records, own) => {
       const pos = records[own + FIELD.pos];
-      span.chromosomes.add(records[own + FIELD.chrom]);
-      if (pos > 0) span.start = Math.min(span.start, pos);
-      span.end = Math.max(span.end, pos);
+      const chrom = this.store.chromosomes[records[own + FIELD.chrom]];
+      span.add(chrom, pos);
       for (const screen of screens) {
         screen.offer(place, records, own, records[own + FIELD.firstSet] === setIndex);
         const state = records[own + screen.fields.state];
+        if (state <= CONSTANT || state === UNLISTED) screen.span.add(chrom, pos);
         if (readsAll ? state < CONSTANT : isRare(state)) marks[place] = READ;
       }
     });
@@ -163,6 +160,7 @@ export class SetScreener {
     marks: Uint8Array,
     screens: readonly (TraitScreen | undefined)[],
     failureOf: (trait: number, counts: VariantCounts) => string | undefined,
+    places: readonly Place[],
   ): Pick<ScreenedSet, 'keys' | 'labels' | 'outsideWeights' | 'traits'> {
     const count = marks.reduce((total, mark) => total + (mark & READ), 0);
     const keys = { index: new Float64Array(count), address: new Float64Array(count) };
@@ -203,6 +201,7 @@ export class SetScreener {
         ...byTrait[trait],
         failure: failureOf(trait, counts),
         counts,
+        place: places[trait],
         dropped: screen?.dropped ?? {},
         lead: screen && screen.lead >= 0 ? { name: leadNames.get(screen.lead) as string, z: screen.leadZ } : undefined,
         selections: (screen?.selections ?? []).map(({ rows, weights, merits }) => ({

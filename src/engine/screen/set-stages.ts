@@ -5,6 +5,7 @@ import type { MaskedTrait } from '../masks/mask-job.js';
 import type { SetMasks } from '../masks/set-masks.js';
 import type { FirstReading } from '../score/first-reading.js';
 import type { KeptRecords } from '../score/kept-records.js';
+import type { Place } from './span.js';
 
 // What passes between the operators after scoring. A row is a place in a set's `keys`.
 
@@ -43,6 +44,7 @@ export interface ScreenedTrait {
   readonly z: Float64Array;
   /** @internal */ readonly states: Uint8Array;
   /** @internal */ readonly dropped: Readonly<Record<string, number>>;
+  /** @internal */ readonly place?: Place;
 }
 
 /** A complete set, with what each split selected from it. */

@@ -4,6 +4,7 @@ import type { ScreenCandidates, ScreenFunction } from '../model/test-options.js'
 import { CONSTANT, DROP_REASONS, isRare, TIED_MISSING, USED } from '../model/variant-state.js';
 import type { TraitFields } from './score-store.js';
 import type { Selection, VariantCounts } from './set-stages.js';
+import { Span } from './span.js';
 
 /** Ranks one set's variants for one trait, in every split. A variant is known by its place in the set. */
 export class TraitScreen {
@@ -12,6 +13,8 @@ export class TraitScreen {
   leadZ = 0;
   /** The minor alleles of the variants that enter the tests. */
   alleles = 0;
+  /** Of the variants that this trait's filters keep. */
+  readonly span = new Span();
   private readonly best: BestVariants[];
   private readonly byState: number[] = [];
   private readonly ownedByState: number[];

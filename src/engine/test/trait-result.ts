@@ -20,6 +20,7 @@ export function traitResult(
   const own = study.traits[traitIndex];
   const powers = settings.gammas.map((gamma) => `t${gamma}`);
   const { failure, counts, lead, dropped } = screened;
+  const { chrom, start, end } = screened.place ?? set;
   const splits = (settings.doubleCauchy && tested?.splits) || [];
   const variants = new VariantRows(set, screened);
   const { cells, details, reasons } = testCells(tested, settings, (row) => variants.nameOf(row));
@@ -27,9 +28,9 @@ export function traitResult(
   const row: ResultRow = {
     set: set.name,
     trait: own.name,
-    chrom: set.chrom,
-    start: set.start,
-    end: set.end,
+    chrom,
+    start,
+    end,
     n: study.gwas ? (study.gwas.traits[traitIndex].samples ?? null) : 'failure' in own ? null : own.samples.length,
     n_variants: counts.used,
     n_selected: settings.doubleCauchy ? splits.reduce((most, { selected }) => Math.max(most, selected), 0) : null,
