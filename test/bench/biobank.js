@@ -1,7 +1,7 @@
 import { exomeCohort } from './exome-cohort.js';
 import { inTurns, scan, table } from './measure.js';
 
-const GENES = 200;
+const GENES = 100;
 const WHOLE_EXOME = 18_000;
 
 /** Six masks at 50,000 and 500,000 samples, on one thread and on two, and what a whole exome would cost. */

@@ -5,7 +5,7 @@ import { RELEASE } from './released.js';
 const SAMPLES = 100_000;
 const GENES = 100;
 /** The time that further genes add shows a scan's pace once V8 has compiled it. */
-const MORE_GENES = 400;
+const MORE_GENES = 300;
 
 /** This build beside the release, on one thread. */
 export async function run({ folder, released, rounds, only = /./ }) {
