@@ -2,8 +2,9 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, describe, expect, it } from 'vitest';
-import { buildLayout } from '../../src/engine/model/layout.js';
+import { buildLayout, subsampleScale } from '../../src/engine/model/layout.js';
 import { Arranger } from '../../src/engine/sums/arranger.js';
+import { projectCarriers, projectColumn } from '../../src/engine/sums/column-scores.js';
 import { formOf, LIST } from '../../src/engine/sums/descriptors.js';
 import { Grams, mirrored } from '../../src/engine/sums/gram.js';
 import { mergeVariants } from '../../src/engine/sums/merge-variants.js';
@@ -40,12 +41,13 @@ function drawVariants(random, hasDosages) {
 }
 
 /** A shuffled nine tenths of the samples, in four blocks, with two splits. */
-function drawLayout(random, hasUnitWeights) {
+function drawLayout(random, hasUnitWeights, traits) {
   const keys = Array.from({ length: SAMPLES }, () => random.uniform());
   const samples = Int32Array.from([...keys.keys()].filter((at) => keys[at] < 0.9).sort((a, b) => keys[a] - keys[b]));
   const draw = () => Float64Array.from(samples, () => 0.1 + random.uniform());
   const { design } = buildDesign(samples.length, 3, (_, values) => values.set(draw()));
-  const fits = [{ mean: draw(), residuals: draw(), weights: hasUnitWeights ? draw().fill(1) : draw() }];
+  const weights = hasUnitWeights ? draw().fill(1) : draw();
+  const fits = Array.from({ length: traits }, () => ({ mean: weights, residuals: draw(), weights }));
   const blockOf = samples.map(() => Math.floor(4 * random.uniform()));
   const training = [Uint8Array.of(1, 1, 0, 0), Uint8Array.of(0, 1, 0, 1)];
   return buildLayout({ family: 'gaussian', samples, design, fits }, { blockOf, blockCount: 4, training }, 0);
@@ -100,13 +102,14 @@ function sumsOf(reader, layout, storeBytes = 2 ** 26) {
 }
 
 describe.each([
-  ['calls', true],
-  ['calls', false],
-  ['float32', false],
-])('%s, with unit weights %s', (encoding, hasUnitWeights) => {
+  ['calls', true, 1],
+  // Rows this wide are never kept in the arena.
+  ['calls', false, 30],
+  ['float32', false, 46],
+])('%s, with unit weights %s, for %i traits', (encoding, hasUnitWeights, traits) => {
   const random = new Random('forms', encoding);
   const variants = drawVariants(random, encoding !== 'calls');
-  const layout = drawLayout(random, hasUnitWeights);
+  const layout = drawLayout(random, hasUnitWeights, traits);
   const kind = { sampleCount: SAMPLES, encoding, countsAlleles: true, decodeBytes: 0 };
   const matrix = createMatrix(encoding, SAMPLES, variants.length);
   for (const [row, values] of variants.entries()) setVariantValues(matrix, row, values);
@@ -125,6 +128,28 @@ describe.each([
         expect(sums).toEqual(whole.sums);
       }
     }
+  });
+
+  it('a column projected from its carriers has the score and the variance of its record', async () => {
+    const arena = kernelArena();
+    const rows = [...variants.keys()].slice(16);
+    await arena.scopeAsync(async () => {
+      const group = await VariantGroup.load(new Arranger(readers()[0], layout), layout, rows, [2], 2 ** 26);
+      const records = group.recordsOf(2);
+      await group.visit([...rows.keys()], (descriptor, member) => {
+        const carriers = carriersIn(layout, 2, descriptor);
+        const projection = projectColumn(layout, 2, traits - 1, carriers);
+        const inverse = records.inverseDeviation(member);
+        const z = projection.score * inverse * subsampleScale(layout, 2, traits - 1);
+        expect(z).toBeCloseTo(records.score(member, traits - 1), 9);
+        // V is the weighted product of a column with what the covariates leave of it.
+        const left = new Float64Array(carriers.places.length);
+        projectCarriers(layout, 2, carriers, projection, left);
+        const terms = left.map((value, at) => value * carriers.values[at] * layout.weights[carriers.places[at]]);
+        expect(terms.reduce((sum, term) => sum + term) * inverse ** 2).toBeCloseTo(1, 9);
+        expect(projection.variance * inverse ** 2).toBeCloseTo(1, 9);
+      });
+    });
   });
 
   it.each(['max', 'sum'])('merging by %s agrees with a loop over the samples', async (rule) => {

@@ -4,7 +4,7 @@ import { SET_TESTS } from '../../stats/tests/registry.js';
 import type { Settings } from '../model/settings.js';
 import { type Shapes, WORD } from '../model/shapes.js';
 import type { GenotypeKind } from '../model/study.js';
-import { wordBytes } from '../sums/arranger.js';
+import { wordBytes } from '../sums/descriptors.js';
 import { gramLength } from '../sums/gram.js';
 import { tileBytes } from '../sums/gram-tiles.js';
 import { keptRowBytes } from '../sums/layout-rows.js';

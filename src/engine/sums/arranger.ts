@@ -7,7 +7,6 @@ import { DESCRIPTOR_BYTES, meanOf } from './descriptors.js';
 import type { VariantReader } from './variant-reader.js';
 
 export type { Tally } from './arranging-sink.js';
-export { DESCRIPTOR_BYTES, wordBytes } from './descriptors.js';
 
 const LARGEST_BATCH_BYTES = 32 * 2 ** 20;
 /** Dense variants share a pass over every sample. So few, such as a gene's burdens, do better as lists for longer. */

@@ -2,7 +2,8 @@ import { type Address, type KernelArena, kernelArena } from '../../kernels/kerne
 import { blocksOf, type Layout } from '../model/layout.js';
 import { testHalf, WHOLE, WORD } from '../model/shapes.js';
 import { keptLength, keptOffset, type LayoutRecords } from '../score/kept-records.js';
-import { type Arranged, type Arranger, DESCRIPTOR_BYTES, type Tally } from './arranger.js';
+import type { Arranged, Arranger, Tally } from './arranger.js';
+import { DESCRIPTOR_BYTES } from './descriptors.js';
 import { addFamilySquares } from './family-products.js';
 import { allRows } from './layout-rows.js';
 import { Records } from './records.js';

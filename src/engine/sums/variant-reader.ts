@@ -6,7 +6,6 @@ import {
   type DeferredGenotypes,
   type Genotypes,
   isDeferred,
-  takeGenotypes,
   takeNumbers,
 } from '../../genotypes/chunk.js';
 import { listCalls, listDosages } from '../../genotypes/list-carriers.js';
@@ -40,32 +39,6 @@ export class VariantReader {
     readonly kind: GenotypeKind,
   ) {
     this.count = parts.reduce((total, part) => total + countVariants(part), 0);
-  }
-
-  /**
-   * Decodes rising `rows` a batch at a time. `first` is the batch's place in `rows`, and `matrixRows` are its rows of
-   * the matrix, which is valid only during the call.
-   */
-  async read(
-    rows: readonly number[],
-    visit: (matrix: GenotypeMatrix, matrixRows: readonly number[], first: number) => void,
-  ): Promise<void> {
-    const batchSize = decodeBatchSize(this.kind);
-    let first = 0;
-    let partStart = 0;
-    for (const part of this.parts) {
-      const partEnd = partStart + countVariants(part);
-      while (first < rows.length && rows[first] < partEnd) {
-        const local: number[] = [];
-        for (let at = first; local.length < batchSize && rows[at] < partEnd; at++) local.push(rows[at] - partStart);
-        if (isDeferred(part)) {
-          const matrix = await decodeGenotypes(takeGenotypes(part, local), reuseBuffer);
-          visit(this.checked(matrix), [...local.keys()], first);
-        } else visit(this.checked(part), local, first);
-        first += local.length;
-      }
-      partStart = partEnd;
-    }
   }
 
   /** Hands rising `rows` to the sink in turn. A rare variant comes as its carriers, whatever form it is stored in. */
@@ -104,16 +77,11 @@ export class VariantReader {
   }
 
   private sendRows(matrix: GenotypeMatrix, rows: Iterable<number>, sink: RowSink): void {
-    this.checked(matrix);
-    for (const row of rows) sendMatrixRow(matrix, row, sink);
-  }
-
-  private checked(matrix: GenotypeMatrix): GenotypeMatrix {
     this.checkSamples(matrix.sampleCount);
     if (this.kind.encoding === 'calls' && matrix.encoding !== 'calls') {
       throw new InputError(`Genotypes came as ${matrix.encoding}, but their source declares the encoding calls.`);
     }
-    return matrix;
+    for (const row of rows) sendMatrixRow(matrix, row, sink);
   }
 
   private checkSamples(found: number): void {
