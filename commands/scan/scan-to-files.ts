@@ -143,14 +143,18 @@ export async function scanToFiles(options: ScanToFilesOptions): Promise<RunRecor
     const scanned = prepared.summary();
     const warnings = [...resumed, ...scanned.warnings];
     const dropped = opened.dropped.totals();
-    // Sets that an earlier run finished may hold the only ties.
-    for (const warning of tieWarnings(dropped).filter((own) => !warnings.includes(own))) {
+    const warn = (warning: string): void => {
+      if (warnings.includes(warning)) return;
       log.warn(warning);
       warnings.push(warning);
-    }
+    };
+    // Sets that an earlier run finished may hold the only ties.
+    for (const warning of tieWarnings(dropped)) warn(warning);
     const summary = { ...scanned, warnings, droppedVariantsByTrait: withoutFilledSets(dropped) };
     const singles =
-      gwasOut === undefined ? undefined : await holdSingleVariants(prepared.begin(), scratch.file('singles'), log);
+      gwasOut === undefined
+        ? undefined
+        : await holdSingleVariants(prepared.begin(), scratch.file('singles'), { info: (line) => log.info(line), warn });
     if (singles) stillRead.check();
     // The writers' libraries can then use the memory that the workers give back.
     await prepared.close();

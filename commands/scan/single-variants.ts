@@ -2,8 +2,10 @@ import { defer, lastValueFrom, map, mergeMap, type Observable, tap } from 'rxjs'
 import { filterVariants } from '../../operators/filter-variants.js';
 import { mapPaced } from '../../operators/map-paced.js';
 import { readGenotypes } from '../../operators/read-genotypes.js';
+import { countTied } from '../../src/engine/effects/single-variant-job.js';
 import { GWAS_COLUMNS, singleVariantRows } from '../../src/engine/effects/single-variant-rows.js';
 import { applyRules } from '../../src/engine/filter/variant-rules.js';
+import { singleTieWarning } from '../../src/engine/missing/report-ties.js';
 import { parseShard } from '../../src/engine/run/shards.js';
 import { byChromosome, chunkBytes, type FilteredChunk, keepRows } from '../../src/engine/score/scored-chunk.js';
 import { InputError } from '../../src/errors.js';
@@ -37,7 +39,7 @@ function keepShard({ options, survey }: ScanParts): (chunk: FilteredChunk) => Fi
 }
 
 /** Every variant that passes the filters, in a set or not, tested alone under the scan's null models. A chunk an item. */
-export function singleVariants(parts: ScanParts): Observable<Row[]> {
+export function singleVariants(parts: ScanParts, onTies: (trait: string, count: number) => void): Observable<Row[]> {
   const { options, source, study, rules, runtime } = parts;
   const { maf, maxMaf, maxMissing, hwe, chunkSize, minMac = 1 } = options;
   // The default for masks would hide every singleton.
@@ -57,6 +59,7 @@ export function singleVariants(parts: ScanParts): Observable<Row[]> {
       filtered,
     });
     for (const trait of study.models.failuresOn(chromosome).keys()) results[trait] = undefined;
+    for (const [trait, values] of results.entries()) if (values) onTies(study.traitNames[trait], countTied(values));
     return singleVariantRows(variants, results, study.traitNames);
   };
   const bytes = (chunk: FilteredChunk): number =>
@@ -100,14 +103,19 @@ export async function holdSingleVariants(inputs: ScanInputs, path: string, log: 
       extents[extents.length - 1].push(file.append(record));
     }
   };
+  const tied = new Map<string, number>();
+  const addTies = (trait: string, more: number): void => {
+    tied.set(trait, (tied.get(trait) ?? 0) + more);
+  };
   const rows = inputs.batches.each((study) => {
     extents.push([]);
-    return singleVariants({ ...inputs, study });
+    return singleVariants({ ...inputs, study }, addTies);
   });
   await lastValueFrom(rows.pipe(tap(hold)), { defaultValue: undefined }).finally(() => file.close());
   log.info(
     `Single variants: ${count} rows. A variant has none if it is filtered, conditioned on, constant, or has fewer alleles than ${inputs.options.minMac ?? 1}.`,
   );
+  for (const [trait, left] of tied) if (left > 0) log.warn(singleTieWarning(trait, left));
   return function* () {
     const held = new RecordFile(path, 'r+');
     function* rowsAt(own: readonly Extent[]): Generator<Cell[]> {

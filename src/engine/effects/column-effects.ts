@@ -1,6 +1,7 @@
 import { type Address, kernelArena } from '../../kernels/kernels.js';
 import { type Effect, firthAlongCarriers } from '../../stats/effects/firth.js';
 import { logScoreP } from '../../stats/tails/score-law.js';
+import { findTiedVariants } from '../missing/tied-variants.js';
 import type { GroupModel } from '../model/group-model.js';
 import { type Layout, subsampleScale } from '../model/layout.js';
 import { WHOLE } from '../model/shapes.js';
@@ -29,6 +30,8 @@ export interface EffectRequest {
   readonly firthBelow: number;
   /** Where ln p is at most this, that fit takes in the covariates, at the cost of every sample. */
   readonly jointlyBelow: number;
+  /** Told of each row, by its place, whose missing calls are tied to a trait of the group. */
+  readonly onTie?: (member: number, trait: number) => void;
 }
 
 type ColumnScore = ReturnType<typeof projectColumn>;
@@ -61,7 +64,7 @@ export function columnEffects(
   job: JobContext,
   model: GroupModel,
   reader: VariantReader,
-  { traits, rows, firthBelow, jointlyBelow }: EffectRequest,
+  { traits, rows, firthBelow, jointlyBelow, onTie }: EffectRequest,
 ): Promise<{ effects: (ColumnEffect | undefined)[][]; tallies: readonly Tally[] }> {
   const arena = kernelArena();
   const [layout] = model.layouts;
@@ -73,6 +76,7 @@ export function columnEffects(
       [WHOLE],
       storeBytesOf(job.workBytes),
     );
+    if (onTie) await findTiedVariants(group, model.traitIndexes.length, () => false, onTie);
     const members = [...rows.keys()];
     const effects: (ColumnEffect | undefined)[][] = [];
     for (const trait of traits) {

@@ -30,6 +30,9 @@ export function tieWarnings(byTrait: ByTrait): string[] {
   );
 }
 
+export const singleTieWarning = (trait: string, count: number): string =>
+  `Missing calls are tied to the trait ${trait}, so --gwas-out has no row for ${count} of the variants. ${REMEDY}`;
+
 export function reportTies(byTrait: ByTrait, log: Log): void {
   for (const warning of tieWarnings(byTrait)) log.warn(warning);
   for (const { trait, left, filled } of tiesOf(byTrait))

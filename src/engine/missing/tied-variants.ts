@@ -15,6 +15,8 @@ const GRADES = [
   { logP: Math.log(1e-6), shift: 0.002, excess: 0.03 },
   { logP: Math.log(1e-4), shift: 0.02, excess: 0.3 },
 ];
+/** Variance follows the mean in most families, so a proven shift also vouches for an excess, if noise seldom gives it. */
+const EXCESS_WITH_SHIFT = 0.1;
 /** Called samples with less of the variance that the model expects, as where no case is called, can show nothing. */
 const LEAST_VARIANCE = 0.5;
 
@@ -62,9 +64,14 @@ function isTied(layout: Layout, trait: number, places: Int32Array, expected: num
   const excess = (totals.squares[trait] - squares) / modelled - 1;
   const isBlind = 1 + excess < LEAST_VARIANCE;
   const [slight] = GRADES;
-  if (shift > slight.shift || excess > slight.excess || isBlind) {
+  if (shift > slight.shift || excess > EXCESS_WITH_SHIFT || isBlind) {
     const logP = logShiftP(layout, trait, { places, values: new Float64Array(places.length).fill(1) });
-    if (GRADES.some((grade) => logP < grade.logP && (shift > grade.shift || excess > grade.excess))) return true;
+    if (
+      GRADES.some(
+        (grade) => logP < grade.logP && (shift > grade.shift || excess > Math.max(grade.excess, EXCESS_WITH_SHIFT)),
+      )
+    )
+      return true;
     if (isBlind && logP < slight.logP) return true;
   }
   if (!(excess > slight.excess)) return false;

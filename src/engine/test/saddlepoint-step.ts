@@ -1,7 +1,7 @@
 import { logTwoSidedNormal, twoSidedNormalQuantile } from '../../stats/tails/normal.js';
 import { logResidualSaddlepointP, type ResidualBins } from '../../stats/tails/residual-saddlepoint.js';
 import { logSaddlepointP, type ScoreLaw } from '../../stats/tails/saddlepoint.js';
-import { judgedShare } from '../missing/filled-calls.js';
+import { type Filling, judgedShare, ONE_VARIANT } from '../missing/filled-calls.js';
 import { type Layout, subsampleScale, subsampleSize } from '../model/layout.js';
 import { type Projection, projectCarriers, projectColumn } from '../sums/column-scores.js';
 import type { Carriers } from '../sums/subsample-carriers.js';
@@ -28,13 +28,13 @@ export class SaddlepointStep {
     this.own = subsample * layout.shapes.subsample;
   }
 
-  /** ln p of a column whose standardised score is `z`. `allele` is the least value that one copy has in it. */
-  logP(carriers: Carriers, projection: Projection, z: number, allele = 1): number {
+  /** ln p of a column whose standardised score is `z`. */
+  logP(carriers: Carriers, projection: Projection, z: number, filling: Filling = ONE_VARIANT): number {
     const { law } = this;
     const { variance } = projection;
     const isGuarded = this.missingGuard && typeof law === 'string';
     const score =
-      z * Math.sqrt(variance) * (isGuarded ? judgedShare(this.layout, this.subsample, carriers, z, allele) : 1);
+      z * Math.sqrt(variance) * (isGuarded ? judgedShare(this.layout, this.subsample, carriers, z, filling) : 1);
     const [coefficients, means, copies] = lawArrays(carriers.places.length + 1);
     projectCarriers(this.layout, this.subsample, carriers, projection, coefficients);
     copies.fill(1);
@@ -102,14 +102,14 @@ export class SaddlepointStep {
  * would push the score of a few related carriers past the end of its range, where p is 0.
  */
 export class ConditionalStep extends SaddlepointStep {
-  override logP(carriers: Carriers, _projection: Projection, z: number, allele = 1): number {
+  override logP(carriers: Carriers, _projection: Projection, z: number, filling: Filling = ONE_VARIANT): number {
     const { layout, subsample } = this;
     const projection = projectColumn(layout, subsample, 0, carriers);
     if (projection.variance === 0) return Number.NaN;
     const own = (projection.score * subsampleScale(layout, subsample, 0)) / Math.sqrt(projection.variance);
     // The saddlepoint formula is unsteady near 0.
     const size = Math.max(1, Math.abs(own));
-    const share = twoSidedNormalQuantile(super.logP(carriers, projection, Math.sign(z) * size, allele)) / size;
+    const share = twoSidedNormalQuantile(super.logP(carriers, projection, Math.sign(z) * size, filling)) / size;
     return logTwoSidedNormal(z * Math.min(1, share));
   }
 }

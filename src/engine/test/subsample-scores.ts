@@ -1,5 +1,6 @@
 import { type Address, kernelArena } from '../../kernels/kernels.js';
 import type { Scores, WeightedSum } from '../../stats/set-test.js';
+import { fillingOf } from '../missing/filled-calls.js';
 import type { Layout } from '../model/layout.js';
 import { projectColumn } from '../sums/column-scores.js';
 import { CarrierSum, type Carriers, carriersIn } from '../sums/subsample-carriers.js';
@@ -28,6 +29,8 @@ export class SubsampleScores implements Scores {
   readonly inverses: Float64Array;
   /** The range of each variant's values over √V. */
   private readonly ranges: Float64Array;
+  /** The places of stepped variants whose filled calls are tied to the trait. */
+  private readonly tied = new Set<number>();
 
   constructor(
     readonly layout: Layout,
@@ -59,11 +62,13 @@ export class SubsampleScores implements Scores {
     const arena = kernelArena();
     await visitorOf(group, members)(extreme, (descriptor, at) =>
       arena.scope(() => {
+        const filling = fillingOf(layout, subsample, descriptor, group.tallies[members[at]]);
+        if (filling.isTied) this.tied.add(first + at);
         const carriers = carriersIn(layout, subsample, descriptor);
         const coordinates = records.coordinates(members[at]);
         const projection = { coordinates, variance: inverses[first + at] ** -2 };
         const raw = rawZ[first + at];
-        z[first + at] = calibration.stepped(raw, step.logP(carriers, projection, raw / calibration.scale));
+        z[first + at] = calibration.stepped(raw, step.logP(carriers, projection, raw / calibration.scale, filling));
       }),
     );
   }
@@ -84,10 +89,11 @@ export class SubsampleScores implements Scores {
       rangeBound += Math.abs(share) * this.ranges[places?.[at] ?? at];
     }
     if (!calibration.mattersForSum(raw, rangeBound)) return undefined;
+    const isTied = [...this.tied].some((place) => !places || places.includes(place));
     return this.withSum(visit, sum, (carriers) => {
       const projection = projectColumn(layout, subsample, trait, carriers);
       if (projection.variance === 0) return undefined;
-      return calibration.stepped(raw, step.logP(carriers, projection, raw / calibration.scale, allele));
+      return calibration.stepped(raw, step.logP(carriers, projection, raw / calibration.scale, { allele, isTied }));
     });
   }
 
