@@ -41,7 +41,7 @@ export function register(program: Command): void {
     .requiredOption('--pathways <gmt>', 'the pathways to test')
     .option('--window <kb>', "widen each gene by this on both sides (default: the scan's)", realNumber(0))
     .option('--maf <f>', "the least minor allele frequency (default: the scan's)", realNumber(0, 0.5))
-    .option('--test <name>', 'the test whose p-values are compared (default: ssq)')
+    .option('--test <name>', 'the test whose p-values are compared: only ssq keeps the size')
     .optionsGroup('Output:')
     .addOption(tableOutFlag())
     .option('--report <file.html>', 'plots, a table and the leading genes, in one file')

@@ -18,7 +18,7 @@ export interface EnrichOptions extends Pick<SetOptions, 'genes' | 'sets'> {
   readonly window?: number;
   /** The least minor allele frequency. Default: the scan's, from its run record, or 0. */
   readonly maf?: number;
-  /** The test whose p-values are used. Default: `ssq` where the results have it. */
+  /** The test whose p-values are used. Only `ssq`, the default, is known to keep the size. */
   readonly test?: string;
   /** Also writes the rows to this file, in the format of its extension; `-` is standard output. */
   readonly out?: string;

@@ -55,7 +55,8 @@ export class GeneCovariance {
         for (const list of holders[first + own]) {
           const rows = lists[list];
           let sum = column[own];
-          for (let at = ++passed[list]; rows[at] < first + factor.length; at++) sum += 2 * column[rows[at] - first];
+          for (let at = ++passed[list]; at < rows.length && rows[at] < first + factor.length; at++)
+            sum += 2 * column[rows[at] - first];
           squares[list] += sum;
         }
       }

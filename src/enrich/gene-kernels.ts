@@ -7,12 +7,14 @@ import { roundUp, ShortArena } from '../kernels/short-products.js';
 
 /** Variants enter a kernel in batches. Each has this length, so that a batch's products stay below 2³¹. */
 const BATCH = 128;
+/** A power of two would send a variant's values to the same few cache sets. */
+const STRIDE = BATCH + 32;
 const VARIANT_LENGTH = 4000;
 const KERNEL_LENGTH = 32_000;
 
 /** A kernel that is being summed. */
 export interface OpenKernel {
-  /** A row of `BATCH` for each sample. */
+  /** A row of `STRIDE` for each sample. */
   readonly batch: Address;
   /** The lower triangle, in strips of four rows that each end with a square on the diagonal. */
   readonly sums: Address;
@@ -41,7 +43,7 @@ export class GeneKernels {
   open(): OpenKernel {
     const { arena, side, length } = this;
     const kernel = this.freeOpen.pop() ?? {
-      batch: arena.allocate(2 * side * BATCH),
+      batch: arena.allocate(2 * side * STRIDE),
       sums: arena.allocate(4 * length),
       waiting: 0,
     };
@@ -50,7 +52,7 @@ export class GeneKernels {
   }
 
   add(kernel: OpenKernel, variant: UnitRow): void {
-    variant.write(this.arena.shorts(kernel.batch, this.side * BATCH), kernel.waiting++, BATCH, VARIANT_LENGTH);
+    variant.write(this.arena.shorts(kernel.batch, this.side * STRIDE), kernel.waiting++, STRIDE, VARIANT_LENGTH);
     if (kernel.waiting === BATCH) this.flush(kernel);
   }
 
@@ -85,11 +87,11 @@ export class GeneKernels {
     const { batch, waiting } = kernel;
     if (waiting === 0) return;
     const filled = roundUp(waiting, 8);
-    const values = arena.shorts(batch, side * BATCH);
+    const values = arena.shorts(batch, side * STRIDE);
     for (let sample = 0; sample < side && filled > waiting; sample++)
-      for (let at = waiting; at < filled; at++) values[sample * BATCH + at] = 0;
+      for (let at = waiting; at < filled; at++) values[sample * STRIDE + at] = 0;
     for (let row = 0, sums = kernel.sums; row < side; row += 4, sums += 16 * row)
-      arena.kernels.addShortProducts(sums, batch + 2 * BATCH * row, batch, row + 4, 2 * BATCH, filled);
+      arena.kernels.addShortProducts(sums, batch + 2 * STRIDE * row, batch, row + 4, 2 * STRIDE, filled);
     kernel.waiting = 0;
   }
 }

@@ -4,11 +4,8 @@ import { readResults } from '../results/read-results.js';
 import type { Row } from '../results/table.js';
 import { listSome } from '../tables/column-names.js';
 
-/**
- * The tests that `enrich` takes, in the order in which it prefers them. The correlation that it allows for is that of
- * `ssq`. The others are here because the study `enrich` of test/validation shows that their size holds with it.
- */
-export const GENE_TESTS = ['ssq'];
+/** The correlation that `enrich` allows for is that of `ssq`. In the study `enrich`, no other test kept its size with it. */
+const GENE_TEST = 'ssq';
 
 export interface GeneResult {
   readonly name: string;
@@ -22,23 +19,23 @@ export interface GeneResults {
   readonly traits: ReadonlyMap<string, readonly GeneResult[]>;
 }
 
-function chooseTest(name: string, columns: readonly string[], asked: string | undefined): string {
-  if (asked !== undefined && !GENE_TESTS.includes(asked)) {
+function checkTest(name: string, columns: readonly string[], asked: string): void {
+  if (asked !== GENE_TEST) {
     throw new InputError(
-      `--test ${asked} is not known to keep the competitive test's size. Use one of ${GENE_TESTS.join(', ')}.`,
+      `--test ${asked} is refused: enrich allows for the correlation of ${GENE_TEST} between genes, and other tests gave ` +
+        `too many small p-values in simulations. Use --test ${GENE_TEST}, from a scan with --tests ${asked},${GENE_TEST}.`,
     );
   }
-  const test = asked ?? GENE_TESTS.find((candidate) => columns.includes(`p_${candidate}`));
-  if (test !== undefined && columns.includes(`p_${test}`)) return test;
+  if (columns.includes(`p_${GENE_TEST}`)) return;
   const found = columns.filter((column) => column.startsWith('p_'));
   throw new InputError(
-    `${name} has no column p_${test ?? 'ssq'}${found.length > 0 ? `, only ${listSome(found, 10)}` : ''}. ` +
-      `Scan the genes with --tests ${test ?? 'ssq'}.`,
+    `${name} has no column p_${GENE_TEST}${found.length > 0 ? `, only ${listSome(found, 10)}` : ''}. ` +
+      `Scan the genes with --tests ${GENE_TEST}.`,
   );
 }
 
 /** Reads one test's p-values from the results of a scan of genes. */
-export async function readGeneResults(input: string | readonly Row[], asked: string | undefined): Promise<GeneResults> {
+export async function readGeneResults(input: string | readonly Row[], test = GENE_TEST): Promise<GeneResults> {
   const name = typeof input === 'string' ? input : 'The list of gene results';
   const table = typeof input === 'string' ? await readResults(input) : undefined;
   const rows = table?.rows ?? (input as readonly Row[]);
@@ -49,7 +46,7 @@ export async function readGeneResults(input: string | readonly Row[], asked: str
         'Scan the genes without --annotations and --masks.',
     );
   }
-  const test = chooseTest(name, columns, asked);
+  checkTest(name, columns, test);
   const traits = new Map<string, Map<string, GeneResult>>();
   for await (const row of rows) {
     const [trait, gene] = [String(row.trait ?? ''), String(row.set)];

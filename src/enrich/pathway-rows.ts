@@ -88,6 +88,8 @@ export function testPathways(
   const effects = genes.length >= LEAST_GENES ? fitModel(trait, genes, log).test(members) : undefined;
   return members.map((rows, pathway) => {
     const ranked = (): GeneResult[] => rows.map((row) => genes[row].result).sort((a, b) => a.logP - b.logP);
+    let lead: GeneResult | undefined;
+    for (const row of rows) if (!lead || genes[row].result.logP < lead.logP) lead = genes[row].result;
     const outcome =
       rows.length < LEAST_IN_PATHWAY
         ? `fewer than ${LEAST_IN_PATHWAY} of its genes have a result`
@@ -103,7 +105,7 @@ export function testPathways(
         se_competitive: effect?.se ?? null,
         p_competitive,
         mlog10p_competitive,
-        lead_gene: ranked()[0]?.name ?? null,
+        lead_gene: lead?.name ?? null,
         status: typeof outcome === 'string' ? outcome : 'ok',
       },
       leadingGenes: () =>

@@ -149,7 +149,7 @@ test('p-values of 1 and far below the range of a double are clipped', async () =
 });
 
 test.each([
-  [{ test: 'burden' }, /--test burden is not known to keep/],
+  [{ test: 'burden' }, /--test burden is refused/],
   [
     { results: results.map(({ set, p_ssq }) => ({ set, p_burden: p_ssq })) },
     /no column p_ssq, only p_burden.*--tests ssq/,

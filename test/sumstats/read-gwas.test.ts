@@ -233,6 +233,40 @@ test('a guard leaves out just the faulty variant, and names it', async () => {
   expect(result.misfits).toBe(false);
 });
 
+test('in moderate LD, a wrong sign is left out and two effects that cancel are kept, wherever they lie', async () => {
+  const random = new Random('moderate');
+  const strand = (copied) =>
+    Array.from({ length: 1000 }, (_, at) =>
+      copied && random.uniform() < 0.85 ? copied[at] : Number(random.uniform() < 0.3),
+    );
+  const row = (alleles, z) => ({
+    chrom: '1',
+    ref: 'A',
+    alt: 'G',
+    z,
+    calls: alleles.slice(500).map((own, at) => own + alleles[at]),
+  });
+  const [root, unlinked] = [strand(), Array.from({ length: 70 }, () => row(strand(), 0.3))];
+  // Any two of the three have an r of about 0.72.
+  const [first, second, third] = [0, 1, 2].map(() => strand(root));
+  for (const [before, scores, left] of [
+    [0, [-2.6, 2.6, 2.4], [0]],
+    [510, [2.6, -2.6, 2.4], [511]],
+    [510, [-2.6, 2.6, 0], []],
+  ]) {
+    const three = [first, second, third].map((alleles, at) => row(alleles, scores[at]));
+    const padding = (count) => Array.from({ length: count }, (_, at) => unlinked[at % 70]);
+    const panel = [...padding(before), ...three, ...padding(70)].map((own, j) => ({
+      ...own,
+      id: `rs${j}`,
+      pos: j + 1,
+    }));
+    expect(
+      Object.keys((await read(gwasText(panel, 'SNP A1 A2 Z', 'id alt ref z'), { panel })).left).map(Number),
+    ).toEqual(left);
+  }
+});
+
 test('without a column N, a standard error gives a variant with few samples away', async () => {
   const rows = variants.map((row, j) => {
     const se = (j === 7 ? 3 : 1) / Math.sqrt(row.frequency * (1 - row.frequency));

@@ -73,9 +73,9 @@ async function drawStudy({ causalShare, variance, plantedEffect = 0 }, random) {
 }
 
 const DESIGNS = [
-  ['null', 'No effects', { causalShare: 1, variance: 0 }, 6000],
-  ['polygenic', 'Every variant has an effect', { causalShare: 1, variance: 0.3 }, 6000],
-  ['sparse', 'One variant in 100 has', { causalShare: 0.01, variance: 0.3 }, 6000],
+  ['null', 'No effects', { causalShare: 1, variance: 0 }, 3000],
+  ['polygenic', 'Every variant has an effect', { causalShare: 1, variance: 0.3 }, 3000],
+  ['sparse', 'One variant in 100 has', { causalShare: 0.01, variance: 0.3 }, 3000],
   [
     'planted',
     `As the second, with an effect of z = 4 in each of a pathway's ${PLANTED} genes`,
@@ -128,7 +128,7 @@ function render(progress) {
   return `
 Each trait has ${count(GENES)} overlapping genes on ${count(VARIANTS)} EUR variants, scanned from summary statistics with a panel of ${PANEL},
 and ${count(PATHWAYS)} pathways made of runs of neighbours. The figures are the percentage of pathways that [\`enrich\`](enrich.md)
-puts below the level, from each test's gene p-values.
+puts below the level, from each test's gene p-values. It takes only \`ssq\`, since the others reject too often.
 
 ${table(['Trait', 'Pathways', 'Level', ...TESTS.map((test) => `\`${test}\``)], rows)}
 `;

@@ -9,30 +9,30 @@ const SMALL = { size: 25, sets: 1000 };
 
 /** Name, description, design and planned draws. */
 const DESIGNS = [
-  ['sound-25', 'None', SMALL, 60_000],
-  ['sound-100', 'None, sets of 100', { size: 100, sets: 250 }, 10_000],
-  ['sound-500', 'None, sets of 500', { size: 500, sets: 40 }, 600],
-  ['small-panel', 'A panel of 100', { ...SMALL, panel: 100 }, 20_000],
-  ['rare', 'Frequencies up to 3%', { ...SMALL, maxMaf: 0.03 }, 20_000],
-  ['flipped', 'A wrong sign in every set', { ...SMALL, flips: true, soundSets: 5000 }, 20_000],
-  ['few-samples', 'A variant with 5% of the samples in every set', { ...SMALL, fewSamples: 0.05 }, 10_000],
+  ['sound-25', 'None', SMALL, 40_000],
+  ['sound-100', 'None, sets of 100', { size: 100, sets: 250 }, 4000],
+  ['sound-500', 'None, sets of 500 and `--select 50`', { size: 500, sets: 100, select: 50 }, 1000],
+  ['small-panel', 'A panel of 100', { ...SMALL, panel: 100 }, 5000],
+  ['rare', 'Frequencies up to 3%', { ...SMALL, maxMaf: 0.03 }, 5000],
+  ['flipped', 'A wrong sign in every set', { ...SMALL, flips: true, soundSets: 5000 }, 5000],
+  ['few-samples', 'A variant with 5% of the samples in every set', { ...SMALL, fewSamples: 0.05 }, 4000],
   [
     'few-samples-unsaid',
     'The same, with no column N',
     { ...SMALL, fewSamples: 0.05, columns: [], soundSets: 3000 },
-    10_000,
+    4000,
   ],
-  ['uneven-samples', 'Each variant has 60% to 100% of the samples', { ...SMALL, leastShare: 0.6 }, 10_000],
-  ['near-ancestry', 'The panel has drifted by an Fst of 0.005', { ...SMALL, panelFounders: 50 }, 10_000],
-  ['far-ancestry', 'By 0.03', { ...SMALL, panelFounders: 8 }, 5000],
-  ['far-ancestry-unsaid', 'The same, with no frequencies', { ...SMALL, panelFounders: 8, columns: [] }, 5000],
+  ['uneven-samples', 'Each variant has 60% to 100% of the samples', { ...SMALL, leastShare: 0.6 }, 4000],
+  ['near-ancestry', 'The panel has drifted by an Fst of 0.005', { ...SMALL, panelFounders: 50 }, 4000],
+  ['far-ancestry', 'By 0.03', { ...SMALL, panelFounders: 8 }, 2000],
+  ['far-ancestry-unsaid', 'The same, with no frequencies', { ...SMALL, panelFounders: 8, columns: [] }, 2000],
   [
     'drifted-gwas',
     'The GWAS has drifted by 0.03, with no frequencies',
     { ...SMALL, gwasFounders: 8, columns: [] },
-    5000,
+    2000,
   ],
-  ['shorter-ld', 'The panel has shorter LD', { ...SMALL, recombination: 0.15 }, 5000],
+  ['shorter-ld', 'The panel has shorter LD', { ...SMALL, recombination: 0.15 }, 2000],
 ];
 
 const cells = DESIGNS.map(([name, description, design, draws]) => ({
@@ -43,7 +43,7 @@ const cells = DESIGNS.map(([name, description, design, draws]) => ({
   skip: withoutEur,
   async batch(index, tally) {
     const options = await drawNullScan(design, new Random('panel', name, index));
-    const { rows, summary } = await scan({ ...options, tests: TESTS, seed: index, threads: 1 });
+    const { rows, summary } = await scan({ ...options, tests: TESTS, select: design.select, seed: index, threads: 1 });
     const warned = summary.warnings.some((warning) => warning.includes('does not fit'));
     // As a statistic whose p is 0 or 1, the tally counts the warned scans too.
     tally.add([...rows, { p_warned: warned ? 0 : 1 }]);

@@ -6,7 +6,7 @@ import {
   NO_SCORE,
   OTHER_FREQUENCY,
   RARE_IN_PANEL,
-} from '../engine/model/variant-state.js';
+} from '../../engine/model/variant-state.js';
 
 /** The states in which a guard leaves a variant that the GWAS has, in the order in which the guards run. */
 export const GUARD_STATES = [
@@ -19,3 +19,6 @@ export const GUARD_STATES = [
 ];
 
 export const isGuarded = (state: number): boolean => state > NO_SCORE && GUARD_STATES.includes(state);
+
+/** p = 5e-8 */
+export const SIGNIFICANT_Z = 5.4513;

@@ -1,16 +1,14 @@
-import { DROP_REASONS } from '../engine/model/variant-state.js';
-import { variantName } from '../genotypes/chunk.js';
-import type { Log } from '../log.js';
-import type { Column, Row } from '../results/table.js';
-import { detach } from '../tables/lines.js';
-import { GUARD_STATES, isGuarded } from './fates.js';
+import { DROP_REASONS } from '../../engine/model/variant-state.js';
+import { variantName } from '../../genotypes/chunk.js';
+import type { Log } from '../../log.js';
+import type { Column, Row } from '../../results/table.js';
+import { detach } from '../../tables/lines.js';
+import type { PanelPlaces } from '../panel-places.js';
+import { type Panel, panelVariants } from '../read-panel.js';
+import { GUARD_STATES, isGuarded, SIGNIFICANT_Z } from './fates.js';
 import type { GuardedGwas } from './guard-gwas.js';
-import type { PanelPlaces } from './panel-places.js';
-import { type Panel, panelVariants } from './read-panel.js';
 
 const EXAMPLES = 3;
-/** p = 5e-8 */
-const SIGNIFICANT = 5.4513;
 
 export const LEFT_OUT_COLUMNS: readonly Column[] = [
   ...['variant', 'trait', 'chrom'].map((name): Column => ({ name, type: 'text' })),
@@ -59,7 +57,7 @@ export async function reportLeftOut(panel: Panel, places: PanelPlaces, trait: Na
     const tally = isGuarded(state) && tallies.get(DROP_REASONS[state]);
     if (!tally) return;
     if (tally.count++ < EXAMPLES) wanted++;
-    if (Math.abs(z[place]) > SIGNIFICANT) tally.significant++;
+    if (Math.abs(z[place]) > SIGNIFICANT_Z) tally.significant++;
   });
   for await (const { variant, reason } of wanted > 0 ? leftOutRows(panel, places, [trait]) : []) {
     const examples = tallies.get(String(reason))?.examples ?? [];

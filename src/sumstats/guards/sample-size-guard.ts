@@ -1,6 +1,6 @@
-import { FEW_SAMPLES, USED } from '../engine/model/variant-state.js';
-import type { PanelIndex } from './panel-index.js';
-import type { MatchedGwas } from './read-gwas.js';
+import { FEW_SAMPLES, USED } from '../../engine/model/variant-state.js';
+import type { PanelIndex } from '../panel-index.js';
+import type { MatchedGwas } from '../read-gwas.js';
 
 const USUAL_QUANTILE = 0.9;
 /** Sizes that standard errors imply are rough, so they get more room. */

@@ -1,13 +1,13 @@
-import { DISPUTED_SCORE, NO_SCORE, RARE_IN_PANEL, USED } from '../engine/model/variant-state.js';
-import { UnitRow } from '../genotypes/unit-row.js';
-import type { Log } from '../log.js';
-import { isSwapped, OTHER_STRAND } from './alleles.js';
+import { DISPUTED_SCORE, NO_SCORE, RARE_IN_PANEL, USED } from '../../engine/model/variant-state.js';
+import { UnitRow } from '../../genotypes/unit-row.js';
+import type { Log } from '../../log.js';
+import { isSwapped, OTHER_STRAND } from '../alleles.js';
+import { ALIGNMENT, BY_ID, DISPUTED } from '../match-rows.js';
+import type { PanelIndex } from '../panel-index.js';
+import type { MatchedGwas } from '../read-gwas.js';
+import { type Panel, visitGenotypes } from '../read-panel.js';
 import { guardFrequencies } from './frequency-guard.js';
-import { ALIGNMENT, BY_ID, DISPUTED } from './match-rows.js';
 import { ALIKE_SHARE, guardNeighbours, type NeighbourFindings } from './neighbour-guard.js';
-import type { PanelIndex } from './panel-index.js';
-import type { MatchedGwas } from './read-gwas.js';
-import { type Panel, visitGenotypes } from './read-panel.js';
 import { guardSampleSizes } from './sample-size-guard.js';
 
 /** Between European countries it is below 0.01, and between continents above 0.03. */

@@ -1,10 +1,12 @@
-import { CONTRADICTED, USED } from '../engine/model/variant-state.js';
-import { spreadSamples, UnitRow } from '../genotypes/unit-row.js';
-import { doubtOf, HIGH_LD } from '../stats/tests/parts/panel-noise.js';
-import { NEIGHBOURS, NeighbourWindow } from './neighbour-window.js';
-import type { PanelIndex } from './panel-index.js';
-import { type Panel, visitGenotypes } from './read-panel.js';
+import { CONTRADICTED, USED } from '../../engine/model/variant-state.js';
+import { spreadSamples, UnitRow } from '../../genotypes/unit-row.js';
+import { doubtedPairSquares, doubtOf, HIGH_LD } from '../../stats/tests/parts/panel-noise.js';
+import type { PanelIndex } from '../panel-index.js';
+import { type Panel, visitGenotypes } from '../read-panel.js';
+import { SIGNIFICANT_Z } from './fates.js';
+import { NEIGHBOURS, NeighbourWindow, type PairListener } from './neighbour-window.js';
 import { SHORTFALL_STEPS } from './sample-size-guard.js';
+import { evidenceOfWrongSign, type Neighbourhood } from './wrong-sign.js';
 
 const MOST_SAMPLES = 1024;
 /** Bounds on a χ²₁: two scores contradict each other, and a pair counts against the panel. */
@@ -20,6 +22,8 @@ const RING = 2048;
 const [LEAST_MODERATE, MOST_MODERATE] = [0.3, 0.8];
 const ALIKE = 0.0158;
 export const ALIKE_SHARE = 0.1;
+/** Below this r², a wrong sign adds little to a pair's statistic. */
+const LEAST_LD = 0.15;
 const MEDIAN_SQUARE = 0.4549;
 
 export interface NeighbourFindings {
@@ -38,8 +42,8 @@ function inflationOf(z: Float32Array, states: Uint8Array): number {
   return Math.max(1, (sizes.sort()[sizes.length >> 1] ?? 0) ** 2 / MEDIAN_SQUARE);
 }
 
-/** Weighs the scores of pairs in high LD. It holds the latest variants only, each at its number modulo `RING`. */
-class Witnesses {
+/** Weighs the scores of pairs in LD. It holds the latest variants only, each at its number modulo `RING`. */
+class Witnesses implements PairListener {
   checked = 0;
   strays = 0;
   moderate = 0;
@@ -49,7 +53,8 @@ class Witnesses {
   private readonly doubts = new Float64Array(RING);
   /** How much more than expected a variant's neighbours disagree with it. */
   private readonly blame = new Float64Array(RING);
-  private readonly conflicts: [number, number][] = [];
+  /** Pairs that disagree: in high LD, or else with the pair's statistic. */
+  private readonly conflicts: { earlier: number; later: number; squares?: number }[] = [];
   /** For the variant that is meeting its neighbours: its closest in high LD, and its nearest in moderate LD. */
   private readonly current = { later: -1, size: 0, square: Number.NaN, contrast: Number.NaN };
 
@@ -61,7 +66,6 @@ class Witnesses {
   ) {}
 
   add(place: number, doubt: number): void {
-    if (this.count % (RING / 4) === 0) this.judge(this.count - RING / 4 - 2 * NEIGHBOURS);
     const at = this.count++ % RING;
     [this.places[at], this.doubts[at], this.blame[at]] = [place, doubt, 0];
   }
@@ -74,21 +78,26 @@ class Witnesses {
     const { current } = this;
     const size = Math.abs(correlation);
     if (later !== current.later) this.countCurrent(later);
-    if (size ** 2 < MOST_MODERATE) current.contrast = (first - Math.sign(correlation) * second) ** 2 / (2 - 2 * size);
-    if (size ** 2 < HIGH_LD) return;
+    if (size ** 2 >= LEAST_MODERATE && size ** 2 < MOST_MODERATE)
+      current.contrast = (first - Math.sign(correlation) * second) ** 2 / (2 - 2 * size);
+    if (size ** 2 < HIGH_LD) {
+      if (first * second * correlation >= 0 || Math.max(Math.abs(first), Math.abs(second)) > SIGNIFICANT_Z) return;
+      const squares = doubtedPairSquares(first, second, correlation, doubts[a] + doubts[b]);
+      if (squares > CONTRADICTION * this.inflation) this.conflicts.push({ earlier, later, squares });
+      return;
+    }
     const strong = Math.abs(first) > Math.abs(second) ? first : second;
     const weak = strong === first ? second : first;
     const variance = (1 - correlation ** 2 + 2 * (doubts[a] + doubts[b])) * this.inflation + (SLACK * strong) ** 2;
     const square = (weak - correlation * strong) ** 2 / variance;
     blame[a] += square - 1;
     blame[b] += square - 1;
-    if (square > CONTRADICTION) this.conflicts.push([earlier, later]);
+    if (square > CONTRADICTION) this.conflicts.push({ earlier, later });
     if (size > current.size) [current.size, current.square] = [size, square];
   }
 
   finish(): void {
     this.countCurrent(-1);
-    this.judge(this.count);
   }
 
   private countCurrent(next: number): void {
@@ -100,20 +109,35 @@ class Witnesses {
     [current.later, current.size, current.square, current.contrast] = [next, 0, Number.NaN, Number.NaN];
   }
 
-  /** Settles the conflicts among the variants before `end`, which have met all their neighbours. */
-  private judge(end: number): void {
-    const { conflicts, blame, places, states } = this;
-    const open = conflicts.findIndex(([, later]) => later >= end);
-    for (const [earlier, later] of conflicts.splice(0, open < 0 ? conflicts.length : open)) {
-      const [a, b] = [earlier % RING, later % RING];
-      if (blame[a] > blame[b] - CLEAR_BLAME) states[places[a]] = CONTRADICTED;
-      if (blame[b] > blame[a] - CLEAR_BLAME) states[places[b]] = CONTRADICTED;
+  judge(end: number, window: NeighbourWindow): void {
+    const { conflicts, places, states } = this;
+    const near: Neighbourhood = {
+      z: (variant) => this.z[places[variant % RING]],
+      doubt: (variant) => this.doubts[variant % RING],
+      correlation: (first, second) => window.correlation(first, second),
+      neighboursOf: (variant) => this.neighboursOf(variant),
+    };
+    const open = conflicts.findIndex(({ later }) => later >= end);
+    for (const { earlier, later, squares } of conflicts.splice(0, open < 0 ? conflicts.length : open)) {
+      const [first, second] = [earlier, later].map((variant) =>
+        squares === undefined ? this.blame[variant % RING] : evidenceOfWrongSign(variant, squares, near),
+      );
+      if (first > second - CLEAR_BLAME) states[places[earlier % RING]] = CONTRADICTED;
+      if (second > first - CLEAR_BLAME) states[places[later % RING]] = CONTRADICTED;
     }
+  }
+
+  private neighboursOf(variant: number): number[] {
+    const chromosomeOf = (number: number): number => this.panel.chromosome(this.places[number % RING]);
+    const around = Array.from({ length: 2 * NEIGHBOURS + 1 }, (_, at) => variant - NEIGHBOURS + at);
+    return around.filter(
+      (other) => other >= 0 && other < this.count && other !== variant && chromosomeOf(other) === chromosomeOf(variant),
+    );
   }
 }
 
 /**
- * Leaves out each score that its neighbours in high LD contradict, as a wrong sign or a wrong match makes them do (after
+ * Leaves out each score that its neighbours in LD contradict, as a wrong sign or a wrong match makes them do (after
  * Chen et al. 2021). Where two disagree and no third decides, both go.
  */
 export async function guardNeighbours(
@@ -126,14 +150,14 @@ export async function guardNeighbours(
   const variant = new UnitRow(spreadSamples(panel.samples, MOST_SAMPLES), panel.source.samples.iid.length);
   const sampleCount = variant.samples.length;
   const witnesses = new Witnesses(z, inflationOf(z, states), index, states);
-  const window = new NeighbourWindow(sampleCount, Math.sqrt(LEAST_MODERATE), (a, b, r) => witnesses.meet(a, b, r));
+  const window = new NeighbourWindow(sampleCount, Math.sqrt(LEAST_LD), witnesses);
   const visit = (place: number): void => {
     if (!variant.varies) return;
     witnesses.add(place, doubtOf(variant.minorCount, sampleCount, shortfalls[place] / SHORTFALL_STEPS));
     window.add(variant);
   };
   await visitGenotypes(panel, index, variant, (place) => states[place] === USED, visit);
-  window.flush();
+  window.finish();
   witnesses.finish();
   return witnesses;
 }

@@ -1,9 +1,9 @@
-import { AMBIGUOUS_STRAND, OTHER_FREQUENCY, USED } from '../engine/model/variant-state.js';
-import type { Log } from '../log.js';
-import { isPalindrome, OTHER_STRAND } from './alleles.js';
-import { ALIGNMENT } from './match-rows.js';
-import type { PanelIndex } from './panel-index.js';
-import type { MatchedGwas } from './read-gwas.js';
+import { AMBIGUOUS_STRAND, OTHER_FREQUENCY, USED } from '../../engine/model/variant-state.js';
+import type { Log } from '../../log.js';
+import { isPalindrome, OTHER_STRAND } from '../alleles.js';
+import { ALIGNMENT } from '../match-rows.js';
+import type { PanelIndex } from '../panel-index.js';
+import type { MatchedGwas } from '../read-gwas.js';
 
 /** Frequencies are compared as 2 asin √f, which has the variance 1/alleles from sampling and 2 Fst from drift. */
 const angle = (frequency: number): number => 2 * Math.asin(Math.sqrt(frequency));
