@@ -1,29 +1,13 @@
 import { chromosomeKey } from '../genotypes/chromosome.js';
-import { mlog10pOf, numberOrNull } from '../results/cells.js';
+import { numberOrNull } from '../results/cells.js';
 import { isMaskRow } from '../results/mask-rows.js';
-import type { Cell, Row } from '../results/table.js';
-import { measureInflation } from '../stats/inflation.js';
+import type { Row } from '../results/table.js';
+import { FindingCollector } from './findings.js';
+import { judgeInflation } from './judge-inflation.js';
 import type { TraitResults } from './report-data.js';
-
-/** −log₁₀ of the smallest positive double, which bounds a p that was written as 0. */
-const UNDERFLOW = 323.306215;
+import { isBound, scoreOf, textOf } from './row-cells.js';
 
 const AFTER_AUTOSOMES = ['X', 'Y', 'XY', 'MT'];
-
-/** Six decimals of −log₁₀ p keep p to one part in a million. Near 1, where p-values crowd, more keep their order. */
-export function scoreOf(row: Row, test: string): number | null {
-  const score = mlog10pOf(row, `p_${test}`);
-  if (score === Number.POSITIVE_INFINITY) return UNDERFLOW;
-  if (score === null) return null;
-  const scale = score < 0.01 ? 1e9 : 1e6;
-  return Math.round(score * scale) / scale;
-}
-
-function isBound(row: Row, test: string): boolean {
-  return mlog10pOf(row, `p_${test}`) === Number.POSITIVE_INFINITY || Number(row[`at_floor_${test}`]) === 1;
-}
-
-export const textOf = (cell: Cell | undefined): string => cell?.toString() ?? '';
 
 function emptyTrait(name: string, pNames: readonly string[]): TraitResults {
   return {
@@ -40,6 +24,12 @@ function emptyTrait(name: string, pNames: readonly string[]): TraitResults {
     scores: Object.fromEntries(pNames.map((pName) => [pName, []])),
     atFloor: {},
     inflation: {},
+    oneSplit: [],
+    omniPart: [],
+    bestMask: [],
+    control: null,
+    effectScale: 'unknown',
+    findings: {},
     details: {},
   };
 }
@@ -61,6 +51,8 @@ function addRow(trait: TraitResults, row: Row, chromosome: number | null): void 
   trait.selected.push(numberOrNull(row.n_selected));
   trait.lead.push(textOf(row.lead_variant ?? row.lead_gene) || null);
   trait.status.push(textOf(row.status) || 'ok');
+  if ('best_mask' in row) trait.bestMask.push(textOf(row.best_mask) || null);
+  else if ('omni_part' in row) trait.omniPart.push(textOf(row.omni_part) || null);
 }
 
 function inGenomeOrder(keys: readonly string[]): string[] {
@@ -81,33 +73,46 @@ export async function collectResults(
   tests: readonly string[],
   statistics: readonly string[],
 ): Promise<CollectedResults> {
-  const byName = new Map<string, TraitResults>();
+  const byName = new Map<string, { trait: TraitResults; findings: FindingCollector }>();
   const chromosomes = new Map<string, { readonly name: string; readonly arrival: number }>();
   const arrivalOf = (name: string): number => {
     const entry = chromosomes.get(chromosomeKey(name)) ?? { name, arrival: chromosomes.size };
     chromosomes.set(chromosomeKey(name), entry);
     return entry.arrival;
   };
+  const entryOf = (name: string): { trait: TraitResults; findings: FindingCollector } => {
+    let entry = byName.get(name);
+    if (!entry) {
+      const trait = emptyTrait(name, [...tests, ...statistics]);
+      entry = { trait, findings: new FindingCollector(trait, tests) };
+      byName.set(name, entry);
+    }
+    return entry;
+  };
   for await (const row of rows) {
-    if (isMaskRow(row)) continue;
-    const name = textOf(row.trait);
-    const trait = byName.get(name) ?? emptyTrait(name, [...tests, ...statistics]);
-    byName.set(name, trait);
+    const { trait, findings } = entryOf(textOf(row.trait));
+    if (isMaskRow(row)) {
+      findings.addMask(row);
+      continue;
+    }
     addRow(trait, row, textOf(row.chrom) ? arrivalOf(textOf(row.chrom)) : null);
+    findings.addSet(row);
   }
-  const traits = byName.size > 0 ? [...byName.values()] : [emptyTrait('', [...tests, ...statistics])];
+  if (byName.size === 0) entryOf('');
+  const traits = [...byName.values()].map(({ trait }) => trait);
 
   const ordered = inGenomeOrder([...chromosomes.keys()]).flatMap((key) => chromosomes.get(key) ?? []);
   const placeOf = new Map(ordered.map(({ arrival }, place) => [arrival, place]));
   const warnings: string[] = [];
-  for (const trait of traits) {
+  for (const { trait, findings } of byName.values()) {
     for (const [row, arrival] of trait.chromosome.entries()) trait.chromosome[row] = placeOf.get(arrival ?? -1) ?? null;
-    for (const test of tests) {
-      trait.inflation[test] = measureInflation(trait.scores[test].filter((score) => score !== null))?.lambda ?? null;
-    }
+    for (const test of tests) trait.inflation[test] = judgeInflation(trait.scores[test], test);
     const repeats = trait.set.length - new Set(trait.set).size;
     const where = trait.name ? ` of ${trait.name}` : '';
     if (repeats > 0) warnings.push(`Rows${where} that repeat a set’s name: ${repeats}. Each counts as a test.`);
+    const orphans = findings.finish();
+    if (orphans > 0)
+      warnings.push(`Sets${where} that have rows of masks but no "combined" row are not shown: ${orphans}.`);
   }
   return { traits, chromosomes: ordered.map(({ name }) => name), warnings };
 }

@@ -1,10 +1,11 @@
 import { basename } from 'node:path';
 import { InputError } from '../errors.js';
 import { readResults } from '../results/read-results.js';
-import { type RunRecord, readRunRecord, runRecordPath } from '../results/run-record.js';
+import { type RunRecord, readRunRecord, runRecordPath, setRows } from '../results/run-record.js';
 import type { Column } from '../results/table.js';
 import { describeCombination, readCombineRecord } from '../summary/combine-record.js';
 import { collectResults } from './collect-results.js';
+import { describeMethod, effectScaleOf } from './describe-method.js';
 import { describeRun } from './describe-run.js';
 import type { ReportData } from './report-data.js';
 import { attachDetails } from './set-details.js';
@@ -12,9 +13,14 @@ import { attachDetails } from './set-details.js';
 /** The p of one power, or the least or greatest of the repeats: none of these is a test to correct and rank by. */
 const PART_OF_A_TEST = /^(t\d|spu|dc_)/;
 
+/** A second look at a hit, which most rows lack. */
+const FOLLOW_UP = 'p_given_lead';
+
 function splitPColumns(path: string, columns: readonly Column[]): { tests: string[]; statistics: string[] } {
   const names = columns.map(({ name }) => name);
-  const pNames = columns.flatMap(({ name, type }) => (type === 'p' ? name.slice('p_'.length) : []));
+  const pNames = columns.flatMap(({ name, type }) =>
+    type === 'p' && name !== FOLLOW_UP ? name.slice('p_'.length) : [],
+  );
   if (!names.includes('set') || pNames.length === 0) {
     throw new InputError(
       `${path} needs a column "set" and a column such as "p_dc", but has: ${names.join(', ')}. Give the --out file of scan, merge or combine.`,
@@ -29,16 +35,18 @@ function splitPColumns(path: string, columns: readonly Column[]): { tests: strin
 }
 
 /** Corrections over only some of the sets that were tested are too lenient. */
-function incompleteness({ shard, tables }: RunRecord, rows: number): string[] {
+function incompleteness(record: RunRecord, rows: number): string[] {
+  const { shard } = record;
+  const written = setRows(record);
   const warnings: string[] = [];
   if (shard && shard.count > 1) {
     warnings.push(
       `These results are shard ${shard.index} of ${shard.count}, so Bonferroni and FDR count only its sets. Merge the shards first.`,
     );
   }
-  if (rows !== tables.results.rows) {
+  if (rows !== written) {
     warnings.push(
-      `The scan wrote ${tables.results.rows} rows, but the file has ${rows}. Bonferroni, FDR and λ rest on these alone.`,
+      `The scan wrote ${written} rows of sets, but the file has ${rows}. Bonferroni, FDR and λ rest on these alone.`,
     );
   }
   return warnings;
@@ -55,7 +63,11 @@ export async function gatherReport(path: string): Promise<{ data: ReportData; ow
     record = undefined;
   }
   const rowCount = traits.reduce((sum, trait) => sum + trait.set.length, 0);
-  if (record) ownWarnings.push(...incompleteness(record, rowCount));
+  if (record) {
+    ownWarnings.push(...incompleteness(record, rowCount));
+    for (const trait of traits) trait.effectScale = effectScaleOf(record, trait.name);
+  }
+  const method = record && describeMethod(record, tests);
   const combination = record ? undefined : await readCombineRecord(path);
   const data: ReportData = {
     title: basename(path),
@@ -65,7 +77,12 @@ export async function gatherReport(path: string): Promise<{ data: ReportData; ow
     arePathways: (record ?? combination)?.inputs.some(({ option }) => option === 'pathways') ?? false,
     traits,
     warnings: [...ownWarnings, ...((record ?? combination)?.warnings ?? [])],
-    run: record ? describeRun(record) : combination ? describeCombination(combination) : [],
+    method: method?.line ?? '',
+    run: record
+      ? [...(method?.lists ?? []), ...describeRun(record)]
+      : combination
+        ? describeCombination(combination)
+        : [],
   };
   return { data, ownWarnings };
 }

@@ -11,6 +11,8 @@ export interface ReportData {
   readonly arePathways: boolean;
   readonly traits: readonly TraitResults[];
   readonly warnings: readonly string[];
+  /** The seed, splits and law in a line, or empty. */
+  readonly method: string;
   /** Empty where the results have no record of their run. */
   readonly run: readonly FactList[];
 }
@@ -34,9 +36,63 @@ export interface TraitResults {
   readonly scores: Record<string, (number | null)[]>;
   /** For each test, the rows whose p is only an upper bound. */
   readonly atFloor: Record<string, number[]>;
-  readonly inflation: Record<string, number | null>;
+  readonly inflation: Record<string, JudgedInflation | null>;
+  /** The rows whose double Cauchy p rests on one split. */
+  readonly oneSplit: number[];
+  /** The part of `omni` that adds most. This and `bestMask` are empty where the results have no such column. */
+  readonly omniPart: (string | null)[];
+  readonly bestMask: (string | null)[];
+  control: ControlResults | null;
+  effectScale: EffectScale;
+  /** By row, for the hits and the other strongest sets. */
+  readonly findings: Record<number, Finding>;
   /** By row, for the top sets. */
   readonly details: Record<number, SetDetail>;
+}
+
+/** `high` is above the tolerated λ, but by no more than chance or shared genes explain. */
+export interface JudgedInflation {
+  readonly lambda: number;
+  readonly verdict: 'fine' | 'high' | 'inflated' | 'deflated';
+}
+
+/** Each set's largest control mask, by row. */
+export interface ControlResults {
+  readonly isSynonymous: boolean;
+  readonly scores: Record<string, (number | null)[]>;
+  readonly inflation: Record<string, JudgedInflation | null>;
+}
+
+/** What `beta_carriers` measures. */
+export type EffectScale = 'log odds' | 'log mean' | 'trait' | 'ranks' | 'unknown';
+
+/** What a row of the results says of the causes of its p. */
+export interface Drivers {
+  readonly omniPart?: string;
+  /** Names joined by commas, as in the results. */
+  readonly omniVariants?: string;
+  readonly bestPair?: string;
+  readonly oneSplit?: true;
+  readonly givenLead?: { readonly test: string; readonly score: number };
+  readonly effect?: { readonly beta: number; readonly se: number };
+  readonly carriers?: number;
+  readonly caseCarriers?: number;
+  readonly alleles?: number;
+}
+
+export interface MaskResult extends Drivers {
+  readonly name: string;
+  readonly isControl: boolean;
+  readonly variants: number | null;
+  readonly status: string;
+  /** −log₁₀ p, for each test. */
+  readonly scores: Record<string, number | null>;
+  /** The tests whose p is only an upper bound. */
+  readonly bounded: readonly string[];
+}
+
+export interface Finding extends Drivers {
+  readonly masks: readonly MaskResult[];
 }
 
 export interface SetDetail {
@@ -60,11 +116,16 @@ export interface SplitScores {
 
 export interface DrivingVariant {
   readonly name: string;
-  readonly place: string;
+  readonly chromosome: string;
+  readonly position: number | null;
   readonly alleles: string;
   readonly timesSelected: number | null;
   readonly meanWeight: number | null;
   readonly z: number | null;
+  readonly category?: string;
+  readonly copies?: number;
+  /** −log₁₀ of the set's p without this variant. */
+  readonly without?: number;
 }
 
 export interface FactList {

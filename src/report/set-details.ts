@@ -1,8 +1,9 @@
 import { numberOrNull } from '../results/cells.js';
 import type { TopSet } from '../results/run-record.js';
 import type { Row } from '../results/table.js';
-import { scoreOf, textOf } from './collect-results.js';
+import { findingOf } from './findings.js';
 import type { DrivingVariant, SetDetail, TraitResults } from './report-data.js';
+import { scoreOf, textOf } from './row-cells.js';
 
 /** How far a −log₁₀ p may move when a spreadsheet saves its p with three digits. */
 const ROUNDING = 0.005;
@@ -10,11 +11,15 @@ const ROUNDING = 0.005;
 function drivingVariant(row: Row): DrivingVariant {
   return {
     name: textOf(row.variant),
-    place: [textOf(row.chrom), numberOrNull(row.pos)?.toLocaleString('en-US')].filter(Boolean).join(':'),
+    chromosome: textOf(row.chrom),
+    position: numberOrNull(row.pos),
     alleles: row.ref || row.alt ? `${row.ref ?? '?'} / ${row.alt ?? '?'}` : '',
     timesSelected: numberOrNull(row.times_selected),
     meanWeight: numberOrNull(row.mean_weight),
     z: numberOrNull(row.z),
+    category: textOf(row.category) || undefined,
+    copies: numberOrNull(row.mac) ?? undefined,
+    without: scoreOf(row, 'without') ?? undefined,
   };
 }
 
@@ -49,6 +54,10 @@ export function attachDetails(
     tests.every((test) => Math.abs((scoreOf(top.row, test) ?? -1) - (trait.scores[test][row] ?? -1)) <= ROUNDING),
   );
   if (!agree || (found.length === 0 && topSets.length > 0)) return false;
-  for (const { top, trait, row } of found) trait.details[row] = setDetail(top);
+  for (const { top, trait, row } of found) {
+    trait.details[row] = setDetail(top);
+    // The record has the masks in their own order, even if the file was sorted or cut.
+    trait.findings[row] = findingOf(top.row, top.masks ?? [], tests);
+  }
   return true;
 }

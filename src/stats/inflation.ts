@@ -10,7 +10,7 @@ export const INFLATION_QUANTILE = 0.1;
 export const LEAST_SETS_FOR_INFLATION = 100;
 
 /** What a valid test on unrelated samples stays below. */
-const TOLERATED_LAMBDA = 1.2;
+export const TOLERATED_LAMBDA = 1.2;
 
 /** Neighbouring sets share LD, so the count of small p-values varies more than a binomial count. */
 const VARIANCE_FACTOR = 2;
@@ -27,6 +27,10 @@ export interface Inflation {
 
 const chiSquare = (mlog10p: number): number => twoSidedNormalQuantile(-mlog10p * Math.LN10) ** 2;
 
+/** How far chance may move the count of p-values below the quantile. */
+export const inflationMargin = (expected: number): number =>
+  STANDARD_ERRORS * Math.sqrt(VARIANCE_FACTOR * expected * (1 - INFLATION_QUANTILE));
+
 /** Genomic inflation (Devlin and Roeder 1999) of p-values given as −log₁₀ p. Undefined if they are too few. */
 export function measureInflation(mlog10ps: ArrayLike<number>): Inflation | undefined {
   const rising = Float64Array.from(mlog10ps)
@@ -37,6 +41,6 @@ export function measureInflation(mlog10ps: ArrayLike<number>): Inflation | undef
   const rank = Math.round(INFLATION_QUANTILE * (sets + 1));
   const lambdaAt = (place: number): number =>
     chiSquare(Math.min(rising[sets - place], 1e300)) / chiSquare(-Math.log10(rank / (sets + 1)));
-  const margin = STANDARD_ERRORS * Math.sqrt(VARIANCE_FACTOR * rank * (1 - INFLATION_QUANTILE));
+  const margin = inflationMargin(rank);
   return { sets, lambda: lambdaAt(rank), inflated: lambdaAt(Math.ceil(rank + margin)) > TOLERATED_LAMBDA };
 }

@@ -44,25 +44,7 @@ export function note(text: string): HTMLElement {
   return html('p', { class: 'note' }, text);
 }
 
-export function factList(facts: readonly (readonly [string, string])[], className: string): HTMLElement {
+export function factList(facts: readonly (readonly [string, Child])[], className: string): HTMLElement {
   const entries = facts.map(([name, value]) => html('div', {}, html('dt', {}, name), html('dd', {}, value)));
   return html('dl', { class: className }, ...entries);
-}
-
-export interface TableColumn<Item> {
-  readonly heading: Child;
-  /** Classes for the column's cells. */
-  readonly style: string;
-  cell(item: Item): Child;
-}
-
-export function tableRow<Item>(columns: readonly TableColumn<Item>[], item: Item): HTMLTableRowElement {
-  return html('tr', {}, ...columns.map((column) => html('td', { class: column.style }, column.cell(item))));
-}
-
-export function table<Item>(columns: readonly TableColumn<Item>[], items: readonly Item[]): HTMLElement {
-  const headings = columns.map(({ heading, style }) => html('th', { class: style, scope: 'col' }, heading));
-  const head = html('thead', {}, html('tr', {}, ...headings));
-  const body = html('tbody', {}, ...items.map((item) => tableRow(columns, item)));
-  return html('div', { class: 'scroll' }, html('table', {}, head, body));
 }

@@ -19,6 +19,13 @@ export function formatReal(value: number | null): string {
   return value === null ? MISSING : value.toFixed(2).replace('-', '−');
 }
 
+/** Three digits, since a trait may have any unit. */
+export function formatDigits(value: number): string {
+  const size = Math.abs(value);
+  if (size >= 100 && size < 1e6) return WHOLE.format(Math.round(value)).replace('-', '−');
+  return (size !== 0 && size < 1e-3 ? value.toExponential(2) : value.toPrecision(3)).replace(/^-/, '−');
+}
+
 export function counted(count: number, noun: string): string {
   return `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
@@ -32,6 +39,11 @@ const TEST_NAMES = new Map([
   ['dc', 'Double Cauchy'],
   ['dc_min', 'Best repeat’s'],
   ['dc_max', 'Worst repeat’s'],
+  ['omni', 'Omnibus'],
+  ['carriers', 'Carriers'],
+  ['ssq', 'Sum of squares'],
+  ['ridge', 'Ridge'],
+  ['pairs', 'Pairs'],
   ['skat', 'SKAT'],
   ['skato', 'SKAT-O'],
   ['burden', 'Burden'],

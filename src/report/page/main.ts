@@ -1,5 +1,5 @@
 import type { ReportData, TraitResults } from '../report-data.js';
-import { html } from './dom.js';
+import { html, note } from './dom.js';
 import { testName } from './format.js';
 import { correct } from './multiple-testing.js';
 import { plotCards } from './plots/plot-cards.js';
@@ -56,7 +56,13 @@ function showReport(data: ReportData): void {
   showChoice();
 
   document.title = `${data.title} · cauchyflow`;
-  const title = html('div', {}, html('p', { class: 'brand' }, 'cauchyflow report'), html('h1', {}, data.title));
+  const title = html(
+    'div',
+    {},
+    html('p', { class: 'brand' }, 'cauchyflow report'),
+    html('h1', {}, data.title),
+    data.method && note(data.method),
+  );
   document.body.replaceChildren(
     html('header', { class: 'masthead' }, title, html('div', { class: 'choices' }, traits.field, tests.field)),
     html(

@@ -1,10 +1,15 @@
 import type { ReportData, TraitResults } from '../report-data.js';
-import { button, card, factList, html, note, type TableColumn, table } from './dom.js';
-import { counted, formatCount, formatReal, MISSING, testName } from './format.js';
+import { button, card, factList, html, note } from './dom.js';
+import { counted, formatCount, MISSING, testName } from './format.js';
+import { inflationMark } from './inflation.js';
 import { countHits } from './multiple-testing.js';
+import { type TableColumn, table } from './table.js';
 import type { View } from './view.js';
 
 export function headline({ ranked, trait, test, hits, discoveries }: View): HTMLElement {
+  const inflation = trait.inflation[test];
+  const control = trait.control?.inflation[test];
+  const excuse = test === 'competitive' ? ': pathways share genes' : ': high, within chance';
   return factList(
     [
       [
@@ -13,7 +18,10 @@ export function headline({ ranked, trait, test, hits, discoveries }: View): HTML
       ],
       ['Pass Bonferroni at 5%', formatCount(hits)],
       ['Pass FDR at 5%', formatCount(discoveries)],
-      [trait.inflation[test] === null ? 'Inflation λ: too few sets' : 'Inflation λ', formatReal(trait.inflation[test])],
+      inflation
+        ? [`Inflation λ${inflation.verdict === 'high' ? excuse : ''}`, inflationMark(inflation)]
+        : ['Inflation λ: too few sets', MISSING],
+      ...(control ? [['λ of the control', inflationMark(control)] as const] : []),
     ],
     'headline',
   );
@@ -43,7 +51,7 @@ export function overviewCard(data: ReportData, choose: (trait: TraitResults, tes
         'span',
         {},
         link,
-        inflation !== null && html('span', { class: 'quiet' }, ` λ ${formatReal(inflation)}`),
+        inflation !== null && html('span', { class: 'quiet' }, ' ', inflationMark(inflation, 'λ ')),
       );
     },
   });

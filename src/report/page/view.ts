@@ -23,6 +23,10 @@ export function regionOf({ data, trait }: View, row: number): string {
   return trait.start[row] === null ? name : `${name}:${formatCount(trait.start[row])}–${formatCount(trait.end[row])}`;
 }
 
+export const restsOnOneSplit = ({ trait }: View, row: number): boolean => trait.oneSplit.includes(row);
+
+export const ONE_SPLIT_MARK = '†';
+
 /** A row's p, or a value adjusted from it, marked where resampling gives only a bound. */
 export function formatBounded(trait: TraitResults, test: string, row: number, score: number | null): string {
   return `${score && trait.atFloor[test]?.includes(row) ? '≤ ' : ''}${formatP(score)}`;

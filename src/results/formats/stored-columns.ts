@@ -5,7 +5,7 @@ import type { Column } from '../table.js';
 const TYPES_BY_NAME: readonly (readonly [RegExp, Column['type']])[] = [
   [/^p_/, 'p'],
   [/^(mlog10p_.*|(beta|se)_(competitive|carriers)|mac|mean_weight|z)$/, 'real'],
-  [/^(start|end|pos|n|n_.*|split|control|times_selected|draws_.*|at_floor_.*)$/, 'integer'],
+  [/^(start|end|pos|n|n_.*|split|dc_one_split|control|times_selected|draws_.*|at_floor_.*)$/, 'integer'],
 ];
 
 export function notResults(path: string, names: readonly string[]): InputError {

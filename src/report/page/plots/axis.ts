@@ -5,11 +5,34 @@ export interface Axis {
   place(value: number): number;
 }
 
+/** The least round step that gives ticks room enough. */
+function roundStep(span: number, pixels: number, pixelsPerTick: number): number {
+  const rough = span / Math.max(2, Math.min(8, Math.abs(pixels) / pixelsPerTick));
+  const power = 10 ** Math.floor(Math.log10(rough));
+  return power * ([1, 2, 5].find((factor) => factor * power >= rough) ?? 10);
+}
+
+/** An axis a little wider than from `low` to `high`, with round ticks inside it. */
+export function spanAxis(
+  low: number,
+  high: number,
+  from: number,
+  to: number,
+  pixelsPerTick = 32,
+): Axis & { least: number; greatest: number } {
+  const margin = 0.04 * (high - low) || 1;
+  const [least, greatest] = [low - margin, high + margin];
+  const step = roundStep(greatest - least, to - from, pixelsPerTick);
+  const first = Math.ceil(least / step);
+  const ticks = Array.from({ length: Math.floor(greatest / step) - first + 1 }, (_, at) =>
+    Number(((first + at) * step).toPrecision(12)),
+  );
+  return { least, greatest, ticks, place: (value) => from + ((to - from) * (value - least)) / (greatest - least) };
+}
+
 /** An axis from 0 to the first round tick at or past `greatest`, laid between two pixels. */
 export function linearAxis(greatest: number, from: number, to: number): Axis {
-  const rough = greatest / Math.max(2, Math.min(8, Math.abs(to - from) / 32));
-  const power = 10 ** Math.floor(Math.log10(rough));
-  const step = power * ([1, 2, 5].find((factor) => factor * power >= rough) ?? 10);
+  const step = roundStep(greatest, to - from, 32);
   const steps = Math.ceil(greatest / step);
   const ticks = Array.from({ length: steps + 1 }, (_, at) => Number((at * step).toPrecision(9)));
   return { ticks, place: (value) => from + ((to - from) * value) / (steps * step) };

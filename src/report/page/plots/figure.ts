@@ -1,10 +1,12 @@
 import { button, type Child, card, html, note } from '../dom.js';
 import { formatP } from '../format.js';
 import type { View } from '../view.js';
-import type { Drawing, SetPoint } from './plot.js';
+import type { Drawing } from './plot.js';
 
 /** How near a dot the pointer must come, in pixels. */
 const REACH = 12;
+
+type Target = Drawing['points'][number];
 
 export interface Figure {
   readonly heading: string;
@@ -22,8 +24,8 @@ function save(image: SVGSVGElement, nameParts: readonly string[]): void {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-function nearest(points: readonly SetPoint[], x: number, y: number): SetPoint | undefined {
-  let best: SetPoint | undefined;
+function nearest(points: readonly Target[], x: number, y: number): Target | undefined {
+  let best: Target | undefined;
   let least = REACH;
   for (const point of points) {
     const distance = Math.hypot(point.x - x, point.y - y);
@@ -47,15 +49,17 @@ export function figureCard(view: View, figure: Figure): HTMLElement {
   });
   observer.observe(holder);
 
-  const pointAt = (event: MouseEvent): SetPoint | undefined => {
+  const pointAt = (event: MouseEvent): Target | undefined => {
     const { left, top } = holder.getBoundingClientRect();
     return nearest(drawing?.points ?? [], event.clientX - left, event.clientY - top);
   };
-  const showTip = (point?: SetPoint): void => {
+  const showTip = (point?: Target): void => {
     tip.hidden = !point;
-    holder.style.cursor = point ? 'pointer' : '';
+    holder.style.cursor = point?.row !== undefined ? 'pointer' : '';
     if (!point) return;
-    tip.replaceChildren(html('b', {}, view.trait.set[point.row]), `p = ${formatP(view.scores[point.row])}`);
+    const [title, text] =
+      'tip' in point ? point.tip : [view.trait.set[point.row], `p = ${formatP(view.scores[point.row])}`];
+    tip.replaceChildren(html('b', {}, title), text);
     tip.style.left = `${Math.max(0, Math.min(point.x - tip.offsetWidth / 2, width - tip.offsetWidth))}px`;
     tip.style.top = `${point.y - tip.offsetHeight - 10}px`;
   };
@@ -63,7 +67,7 @@ export function figureCard(view: View, figure: Figure): HTMLElement {
   holder.addEventListener('mouseleave', () => showTip());
   holder.addEventListener('click', (event) => {
     const point = pointAt(event);
-    if (point) view.openSet(point.row);
+    if (point?.row !== undefined) view.openSet(point.row);
   });
 
   const saver = button('Save SVG', () => drawing && save(drawing.image, [view.trait.name, view.test, figure.name]));

@@ -1,7 +1,7 @@
-import { formatP, shorten } from '../format.js';
+import { formatCount, formatP, shorten } from '../format.js';
 import type { View } from '../view.js';
 import { labelHits } from './hit-labels.js';
-import { COLOURS, type Drawing, dots, label, ScorePlot } from './plot.js';
+import { COLOURS, type Drawing, dots, label, rings, ScorePlot } from './plot.js';
 
 /** A chromosome's stretch of the horizontal axis. */
 interface Lane {
@@ -65,10 +65,25 @@ export function drawManhattan(view: View, width: number): Drawing {
   const hitRows = new Set(ranked.slice(0, view.hits));
   const hits = points.filter(({ row }) => hitRows.has(row)).sort((a, b) => a.y - b.y);
   plot.dashedLine(threshold, COLOURS.hit);
+  const named = labelHits(plot, {
+    hits,
+    points,
+    threshold: plot.y.place(threshold),
+    nameOf: (row) => view.trait.set[row],
+  });
+  if (named < hits.length)
+    plot.image.append(
+      label(`${named} of ${formatCount(hits.length)} named`, 0, plot.bottom + 38, { 'text-anchor': 'start' }),
+    );
+  const doubted = new Set(view.test === 'dc' ? view.trait.oneSplit : []);
   plot.image.append(
     dots(hits, COLOURS.hit, 7),
+    rings(
+      hits.filter(({ row }) => doubted.has(row)),
+      COLOURS.hit,
+      7,
+    ),
     label(`- - Bonferroni, p = ${formatP(threshold)}`, plot.right, 11, { 'text-anchor': 'end', fill: COLOURS.hit }),
   );
-  labelHits(plot, hits, view.trait.set);
   return { image: plot.image, points };
 }

@@ -1,4 +1,5 @@
 import { type Attributes, svg } from '../dom.js';
+import { shorten } from '../format.js';
 import { type Axis, scoreAxis } from './axis.js';
 
 export const COLOURS = {
@@ -8,7 +9,12 @@ export const COLOURS = {
   dark: '#35618c',
   light: '#9bb7d1',
   hit: '#c2410c',
+  control: '#12a874',
+  fault: '#b3121f',
 } as const;
+
+/** Okabe and Ito's colours, which colour-blind readers can tell apart. */
+export const SERIES = ['#0072b2', '#e69f00', '#009e73', '#cc79a7', '#56b4e9', '#d55e00', '#000000'];
 
 const FONT = 'Helvetica Neue, Helvetica, Arial, sans-serif';
 const FONT_SIZE = 12;
@@ -23,9 +29,15 @@ export interface SetPoint extends Point {
   readonly row: number;
 }
 
+/** A point with words of its own for the pointer. It opens a set if it has a row. */
+export interface ToldPoint extends Point {
+  readonly row?: number;
+  readonly tip: readonly [title: string, text: string];
+}
+
 export interface Drawing {
   readonly image: SVGSVGElement;
-  readonly points: readonly SetPoint[];
+  readonly points: readonly (SetPoint | ToldPoint)[];
 }
 
 /** Styles are attributes, so that a saved plot needs nothing from the page. */
@@ -59,6 +71,34 @@ export function textWidth(text: string): number {
   if (!ruler) return text.length * FONT_SIZE * 0.65;
   ruler.font = `${FONT_SIZE}px ${FONT}`;
   return ruler.measureText(text).width;
+}
+
+export function shortenToWidth(name: string, room: number): string {
+  let length = 70;
+  while (length > 4 && textWidth(shorten(name, length)) > room) length--;
+  return shorten(name, length);
+}
+
+/** Dots with a white heart, for hits that need a second look. */
+export function rings(points: readonly Point[], colour: string, diameter: number): SVGGElement {
+  return svg('g', { class: 'rings' }, dots(points, colour, diameter + 1), dots(points, '#fff', diameter - 2.5));
+}
+
+/** A legend from the top left, in as many lines as it needs. */
+export function legend(
+  entries: readonly { text: string; colour: string }[],
+  left: number,
+  right: number,
+): { group: SVGGElement; height: number } {
+  const group = svg('g');
+  let [x, y] = [left, 8];
+  for (const entry of entries) {
+    const text = shortenToWidth(entry.text, right - left - 12);
+    if (x > left && x + 12 + textWidth(text) > right) [x, y] = [left, y + 16];
+    group.append(dots([{ x: x + 4, y }], entry.colour, 7), label(text, x + 12, y + 4, { 'text-anchor': 'start' }));
+    x += textWidth(text) + 26;
+  }
+  return { group, height: y + 8 };
 }
 
 /** A plot with −log₁₀ p upwards. */

@@ -1,21 +1,15 @@
-import { formatP, shorten } from '../format.js';
+import { formatP } from '../format.js';
 import type { View } from '../view.js';
 import { linearAxis } from './axis.js';
-import { COLOURS, canvas, type Drawing, dots, label, line, textWidth } from './plot.js';
+import { COLOURS, canvas, type Drawing, dots, label, line, rings, shortenToWidth, textWidth } from './plot.js';
 
 export const RANKED_SETS = 20;
 
 const ROW_HEIGHT = 18;
 const TOP = 22;
 
-function shortenToWidth(name: string, room: number): string {
-  let length = 70;
-  while (length > 4 && textWidth(shorten(name, length)) > room) length--;
-  return shorten(name, length);
-}
-
 /** The strongest sets by name, for sets that have no one place in the genome. */
-export function drawRanked({ ranked, scores, threshold, hits, trait }: View, width: number): Drawing {
+export function drawRanked({ ranked, scores, threshold, hits, trait, test }: View, width: number): Drawing {
   const rows = ranked.slice(0, RANKED_SETS);
   const names = rows.map((row) => shortenToWidth(trait.set[row], width * 0.48));
   const left = Math.max(...names.map(textWidth)) + 14;
@@ -36,7 +30,7 @@ export function drawRanked({ ranked, scores, threshold, hits, trait }: View, wid
     image.append(
       label(names[at], left - 8, point.y + 4, { 'text-anchor': 'end', fill: COLOURS.ink }),
       line({ x: left, y: point.y }, point, colour, { 'stroke-opacity': 0.35, 'stroke-width': 2 }),
-      dots([point], colour, 8),
+      (test === 'dc' && trait.oneSplit.includes(point.row) ? rings : dots)([point], colour, 8),
     );
   }
   const x = across.place(threshold);

@@ -1,10 +1,7 @@
 import type { SplitScores } from '../../report-data.js';
 import { svg } from '../dom.js';
 import { testName } from '../format.js';
-import { COLOURS, type Drawing, dots, label, ScorePlot, textWidth } from './plot.js';
-
-/** Okabe and Ito's colours, which colour-blind readers can tell apart. */
-const SERIES = ['#0072b2', '#e69f00', '#009e73', '#cc79a7', '#56b4e9', '#d55e00', '#000000'];
+import { COLOURS, type Drawing, dots, legend, ScorePlot, SERIES } from './plot.js';
 
 /** Each statistic's p in each split, with a line at their combination. */
 export function drawSplits(splits: readonly SplitScores[], combined: number | null, width: number): Drawing {
@@ -21,19 +18,17 @@ export function drawSplits(splits: readonly SplitScores[], combined: number | nu
   }
   if (combined !== null) plot.dashedLine(combined, COLOURS.ink);
 
-  let legendAt = plot.left + 4;
-  for (const [at, { statistic, scores }] of splits.entries()) {
-    const colour = SERIES[at % SERIES.length];
+  const entries = splits.map(({ statistic }, at) => ({
+    text: testName(statistic),
+    colour: SERIES[at % SERIES.length],
+  }));
+  plot.image.append(legend(entries, plot.left, plot.right).group);
+  for (const [at, { scores }] of splits.entries()) {
     const shift = (at - (splits.length - 1) / 2) * Math.min(6, (0.6 * step) / splits.length);
     const points = scores.flatMap((score, split) =>
       score === null ? [] : [{ x: centre(split) + shift, y: plot.y.place(score) }],
     );
-    plot.image.append(
-      dots(points, colour, step > 20 ? 7 : 4),
-      dots([{ x: legendAt, y: 8 }], colour, 7),
-      label(testName(statistic), legendAt + 8, 12, { 'text-anchor': 'start' }),
-    );
-    legendAt += textWidth(testName(statistic)) + 26;
+    plot.image.append(dots(points, entries[at].colour, step > 20 ? 7 : 4));
   }
   return { image: plot.image, points: [] };
 }

@@ -1,7 +1,16 @@
 import type { SetDetail } from '../../report-data.js';
-import { button, type TableColumn } from '../dom.js';
+import { button, type Child, html } from '../dom.js';
 import { formatCount, formatP, MISSING, testName } from '../format.js';
-import { formatBounded, memberOf, membersHeading, regionOf, type View } from '../view.js';
+import type { TableColumn } from '../table.js';
+import {
+  formatBounded,
+  memberOf,
+  membersHeading,
+  ONE_SPLIT_MARK,
+  regionOf,
+  restsOnOneSplit,
+  type View,
+} from '../view.js';
 
 export interface SetColumn extends TableColumn<number> {
   readonly heading: string;
@@ -13,7 +22,12 @@ export interface SetColumn extends TableColumn<number> {
 const CHROMOSOME_STRIDE = 2 ** 36;
 
 function textColumn(heading: string, style: string, values: readonly (string | null)[]): SetColumn {
-  return { heading, style, key: (row) => values[row], cell: (row) => values[row] ?? MISSING };
+  return {
+    heading,
+    style: `text ${style}`,
+    key: (row) => values[row] ?? null,
+    cell: (row) => html('span', {}, values[row] ?? MISSING),
+  };
 }
 
 const nextGenes = (detail: SetDetail | undefined): string | null =>
@@ -31,17 +45,29 @@ export function setColumns(view: View): SetColumn[] {
     key: (row) => (scores[row] === null ? null : -scores[row]),
     cell: (row) => (trait.atFloor[test] ? formatBounded(trait, test, row, scores[row]) : formatP(scores[row])),
   });
+  const testColumn = (test: string, style: string): SetColumn => {
+    const column = pColumn(`${testName(test)} p`, style, test, trait.scores[test]);
+    const cell = (row: number): Child =>
+      test === 'dc' && restsOnOneSplit(view, row)
+        ? html('span', {}, html('abbr', { title: 'Rests on one split' }, ONE_SPLIT_MARK), ' ', column.cell(row))
+        : column.cell(row);
+    return { ...column, cell };
+  };
   const columns: SetColumn[] = [
     {
       ...textColumn('Set', 'name', trait.set),
       cell: (row) => button(trait.set[row], () => view.openSet(row), { class: 'link' }),
     },
-    pColumn('p', 'p', view.test, view.scores),
+    testColumn(view.test, 'p'),
     pColumn('Bonferroni', '', view.test, view.bonferroni),
     pColumn('FDR', '', view.test, view.fdr),
-    ...data.tests
-      .filter((test) => test !== view.test)
-      .map((test) => pColumn(`${testName(test)} p`, 'quiet', test, trait.scores[test])),
+    ...data.tests.filter((test) => test !== view.test).map((test) => testColumn(test, 'quiet')),
+    textColumn('Best mask', '', trait.bestMask),
+    textColumn(
+      'Omnibus part',
+      '',
+      trait.omniPart.map((part) => part && testName(part)),
+    ),
     {
       heading: membersHeading(view),
       style: 'number',

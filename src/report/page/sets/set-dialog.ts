@@ -1,66 +1,59 @@
-import type { DrivingVariant, LeadingGene } from '../../report-data.js';
-import { button, card, factList, html, note, type TableColumn, table } from '../dom.js';
-import { formatCount, formatP, formatReal, MISSING, testName } from '../format.js';
+import { button, type Child, factList, html, note } from '../dom.js';
+import { formatCount, MISSING, testName } from '../format.js';
 import { figureCard } from '../plots/figure.js';
 import { drawSplits } from '../plots/split-plot.js';
-import { formatBounded, memberOf, membersHeading, regionOf, type View } from '../view.js';
+import {
+  formatBounded,
+  memberOf,
+  membersHeading,
+  ONE_SPLIT_MARK,
+  regionOf,
+  restsOnOneSplit,
+  type View,
+} from '../view.js';
+import { driverCard } from './driver-card.js';
+import { maskCards } from './mask-cards.js';
+import { geneCard, variantCards } from './member-cards.js';
 
-function variantCard(variants: readonly DrivingVariant[]): HTMLElement {
-  const greatest = Math.max(1, ...variants.map(({ meanWeight }) => Math.abs(meanWeight ?? 0)));
-  const weightBar = ({ meanWeight }: DrivingVariant): HTMLElement => {
-    const bar = html('i', { style: `width:${(Math.abs(meanWeight ?? 0) / greatest) * 100}%` });
-    return html('span', { class: 'measure' }, formatReal(meanWeight), html('span', { class: 'bar' }, bar));
-  };
-  const columns: TableColumn<DrivingVariant>[] = [
-    { heading: 'Variant', style: '', cell: ({ name }) => name },
-    { heading: 'Mean weight', style: 'number', cell: weightBar },
-    { heading: 'Times selected', style: 'number', cell: ({ timesSelected }) => formatCount(timesSelected) },
-    { heading: 'z', style: 'number', cell: ({ z }) => formatReal(z) },
-    { heading: 'Position', style: 'quiet', cell: ({ place }) => place || MISSING },
-    { heading: 'Ref / alt', style: 'quiet', cell: ({ alleles }) => alleles || MISSING },
-  ];
-  const explanation = note(
-    'A weight is the variant’s score in a training half, and z its score in the whole sample. Variants in LD share a signal, so the first need not be the cause.',
+function oneSplitWarning({ trait }: View): HTMLElement {
+  const subject = trait.bestMask.length > 0 ? 'double Cauchy p of its strongest mask' : 'double Cauchy p';
+  return html(
+    'p',
+    { class: 'warnings' },
+    `${ONE_SPLIT_MARK} The ${subject} rests on one split, so another seed may not find it. Confirm it with --repeats or with omni.`,
   );
-  return card('Variants that drive it', [], table(columns, variants), explanation);
 }
 
-function geneCard(genes: readonly LeadingGene[]): HTMLElement {
-  const columns: TableColumn<LeadingGene>[] = [
-    { heading: 'Gene', style: '', cell: ({ name }) => name },
-    { heading: 'p', style: 'number', cell: ({ score }) => formatP(score) },
-    { heading: 'Variants', style: 'number', cell: ({ variants }) => formatCount(variants) },
-  ];
-  const explanation = note(
-    'Each gene’s own p-value. Neighbours in LD share a signal, which the pathway’s test counts once.',
-  );
-  return card('Leading genes', [], table(columns, genes), explanation);
+/** Where to find what the page does not hold for a weaker set. */
+function restNote({ data, trait, scores }: View, row: number): Child {
+  if (trait.details[row] || scores[row] === null || Object.keys(trait.details).length === 0) return false;
+  if (data.tests.includes('competitive')) return note('Only the top sets have their leading genes here.');
+  const masks = trait.bestMask.length > 0 && !trait.findings[row] ? ' Its masks are in the result file.' : '';
+  const [what, flags] = data.tests.includes('dc')
+    ? ['splits and variants', '--splits-out and --variants-out']
+    : ['variants', '--variants-out'];
+  return note(`A run’s record keeps ${what} for the top sets. For all, use ${flags}.${masks}`);
 }
 
-function detailCards(view: View, row: number): HTMLElement[] {
+function detailCards(view: View, row: number): Child[] {
   const { trait } = view;
-  const detail = trait.details[row];
-  if (!detail) {
-    if (!view.data.tests.includes('dc') || trait.scores.dc[row] === null) return [];
-    return [
-      note('A run’s record keeps splits and variants for the top sets. For all, use --splits-out and --variants-out.'),
-    ];
-  }
-  const cards: HTMLElement[] = [];
-  if (detail.splits.length > 0) {
-    cards.push(
+  const finding = trait.findings[row];
+  const { splits = [], variants = [], genes = [] } = trait.details[row] ?? {};
+  return [
+    finding && driverCard(view, row, finding),
+    ...(finding?.masks.length ? maskCards(view, row, finding.masks) : []),
+    splits.length > 0 &&
       figureCard(view, {
         heading: 'From split to split',
         name: `${trait.set[row]}-splits`,
         caption:
           'Each dot is one statistic in one split’s test half, for up to 100 splits. The dashed line is the double Cauchy p-value.',
-        draw: (width) => drawSplits(detail.splits, trait.scores.dc?.[row] ?? null, width),
+        draw: (width) => drawSplits(splits, trait.scores.dc?.[row] ?? null, width),
       }),
-    );
-  }
-  if (detail.variants.length > 0) cards.push(variantCard(detail.variants));
-  if (detail.genes.length > 0) cards.push(geneCard(detail.genes));
-  return cards;
+    ...(variants.length > 0 ? variantCards(view, row, variants) : []),
+    genes.length > 0 && geneCard(genes),
+    restNote(view, row),
+  ];
 }
 
 export function openSetDialog(view: View, row: number): void {
@@ -91,6 +84,7 @@ export function openSetDialog(view: View, row: number): void {
     { class: 'stack' },
     html('header', { class: 'title' }, html('h1', {}, trait.set[row]), closer),
     headline.length > 0 && factList(headline, 'headline'),
+    restsOnOneSplit(view, row) && oneSplitWarning(view),
     factList(about, 'inline'),
     others.length > 0 && factList(others, 'inline'),
     ...detailCards(view, row),

@@ -1,6 +1,7 @@
-import { button, card, html, note, tableRow } from '../dom.js';
+import { button, card, html, note } from '../dom.js';
 import { counted, formatCount } from '../format.js';
-import { memberOf, type View } from '../view.js';
+import { fitted, tableRow } from '../table.js';
+import { memberOf, ONE_SPLIT_MARK, type View } from '../view.js';
 import { type SetColumn, setColumns } from './set-columns.js';
 
 const PAGE_ROWS = 15;
@@ -80,8 +81,9 @@ export function setTable(view: View, state: TableState): HTMLElement {
   const scope = view.data.traits.length > 1 || view.data.tests.length > 1 ? ', for this trait and test alone' : '';
   const bound =
     Object.keys(trait.atFloor).length > 0 ? ' A value marked ≤ is a bound, such as the floor of resampling.' : '';
+  const doubt = trait.oneSplit.length > 0 ? ` ${ONE_SPLIT_MARK} rests on one split: another seed may not find it.` : '';
   const explanation = note(
-    `Bonferroni and FDR (Benjamini–Hochberg) correct for the ${counted(view.ranked.length, 'set')} with a p-value${scope}.${bound}`,
+    `Bonferroni and FDR (Benjamini–Hochberg) correct for the ${counted(view.ranked.length, 'set')} with a p-value${scope}.${bound}${doubt}`,
   );
-  return card('Sets', [search], html('div', { class: 'scroll' }, table), html('footer', {}, explanation, pager));
+  return card('Sets', [search], fitted(table), html('footer', {}, explanation, pager));
 }
