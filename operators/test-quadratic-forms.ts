@@ -1,4 +1,6 @@
 import type { OperatorFunction } from 'rxjs';
+import { untestedForTies } from '../src/engine/missing/report-ties.js';
+import { isTiedSet, mayBeTied } from '../src/engine/missing/tied-sets.js';
 import { withGivenScores } from '../src/engine/model/panel-study.js';
 import type { Study } from '../src/engine/model/study.js';
 import { type OperatorOptions, runtimeOf } from '../src/engine/run/runtime.js';
@@ -49,6 +51,13 @@ export function testQuadraticForms(
       records: recordsFor(kept, nameModels(study, set.chromosome), set.keys.index),
       traits,
     };
+    const doubted = traits.map((trait, at) => (mayBeTied(set.traits[at].meanExcess) ? trait : undefined));
+    if (doubted.some((trait) => trait)) {
+      const logPs = await runtime.run('ties', { ...job, records: undefined, traits: doubted });
+      const tied = logPs.map((logP, at) => isTiedSet(logP, set.traits[at].meanExcess));
+      set.traits = set.traits.map((trait, at) => (tied[at] ? untestedForTies(trait) : trait));
+      for (const at of tied.keys()) if (tied[at]) traits[at] = undefined;
+    }
     if (set.masks) {
       const maskJob = { ...job, masks: set.masks.masks };
       const masked = await runtime.run('masks', maskJob);

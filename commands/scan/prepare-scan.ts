@@ -3,7 +3,7 @@ import { optional } from '../../src/arguments/checked.js';
 import { checkOptions, type OptionTable } from '../../src/arguments/option-table.js';
 import { checkFilters, filtersSingly } from '../../src/engine/filter/genotype-filters.js';
 import { loadVariantRules, type VariantRules } from '../../src/engine/filter/variant-rules.js';
-import { reportTies, withoutFilledSets } from '../../src/engine/missing/report-ties.js';
+import { reportTies, withoutSetCounts } from '../../src/engine/missing/report-ties.js';
 import { loadStudyTraits, type StudyTraits, traitsOfStudy } from '../../src/engine/model/load-study.js';
 import { resolveSettings } from '../../src/engine/model/settings.js';
 import { SplitTable } from '../../src/engine/model/split-table.js';
@@ -213,7 +213,7 @@ async function prepare(
       traits: summaries,
       setCount: sets.definitions.length - (elsewhere?.count ?? 0),
       droppedVariants: { ...tally.dropped },
-      droppedVariantsByTrait: withoutFilledSets(tally.droppedByTrait),
+      droppedVariantsByTrait: withoutSetCounts(tally.droppedByTrait),
       unmatched: sets.unmatched(),
       warnings: [...warnings],
     }),

@@ -1,7 +1,7 @@
 import { lastValueFrom, tap } from 'rxjs';
 import type { OptionTable } from '../../src/arguments/option-table.js';
 import { GWAS_COLUMNS } from '../../src/engine/effects/single-variant-rows.js';
-import { tieWarnings, withoutFilledSets } from '../../src/engine/missing/report-ties.js';
+import { tieWarnings, withoutSetCounts } from '../../src/engine/missing/report-ties.js';
 import { earlyWorkers } from '../../src/engine/run/memory-plan.js';
 import { WorkerPool } from '../../src/engine/run/worker-pool.js';
 import { InputError } from '../../src/errors.js';
@@ -150,7 +150,7 @@ export async function scanToFiles(options: ScanToFilesOptions): Promise<RunRecor
     };
     // Sets that an earlier run finished may hold the only ties.
     for (const warning of tieWarnings(dropped)) warn(warning);
-    const summary = { ...scanned, warnings, droppedVariantsByTrait: withoutFilledSets(dropped) };
+    const summary = { ...scanned, warnings, droppedVariantsByTrait: withoutSetCounts(dropped) };
     const singles =
       gwasOut === undefined
         ? undefined

@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { merge } from '../../commands/merge.js';
 import { scan } from '../../commands/scan/scan.js';
 import { scanToFiles } from '../../commands/scan/scan-to-files.js';
 import { Random } from '../../src/stats/random.js';
@@ -66,7 +67,7 @@ describe('a variant is left out, counted and warned of', () => {
   ])('%s', async (_, tied, y, options) => {
     const { rows, summary } = await scan(scanOf([...complete, ...tied], { y }, options));
     const without = await scan(scanOf(complete, { y }, options));
-    const counted = { ...without.rows[0], n_filtered: 6, end: 1000 };
+    const counted = { ...without.rows[0], n_filtered: 6 };
     expect(logDistance(rows, [counted])).toBeLessThan(1e-9);
     expect(summary.droppedVariantsByTrait).toEqual({ y: { [TIED]: 6 } });
     expect(summary.warnings.join()).toMatch(WARNING);
@@ -151,6 +152,24 @@ describe('merged variants are filled in', () => {
     expect(of(on, 'signal').p_carriers).toBeLessThan(1e-10);
     expect(on.summary.warnings.join()).toMatch(WARNING);
   });
+});
+
+test('a set whose variants prove a tie only together has no p, in any shard', async () => {
+  const y = bySample((sample) => Number(sample % 5 === 0));
+  const genotypes = [...variants(20, 0.3, (sample) => (y[sample] ? 0.1 : 0.17)), ...complete];
+  const names = genotypes.map((_, at) => `v${at}`);
+  const options = scanOf(genotypes, { y, plain }, { sets: { tied: names.slice(0, 20), clean: names.slice(20) } });
+  const [on, off] = await both(options);
+  expect(on.rows[0]).toMatchObject({ status: TIED, p_dc: null, p_skat: null, n_filtered: 0 });
+  expect(on.rows.slice(1)).toEqual(off.rows.slice(1));
+  expect(on.summary.droppedVariantsByTrait).toEqual({ y: {}, plain: {} });
+
+  const parts = [1, 2].map((shard) => join(folder, `shard${shard}.tsv`));
+  for (const [at, out] of parts.entries()) await scanToFiles({ ...options, shard: `${at + 1}/2`, out });
+  const out = join(folder, 'merged.tsv');
+  const record = await merge({ parts, out });
+  expect(readTsv(out).map(({ status }) => status)).toEqual([TIED, 'ok', 'ok', 'ok']);
+  expect(record.warnings.filter((warning) => WARNING.test(warning))).toHaveLength(1);
 });
 
 test('the saddlepoint step does not multiply in the p of a harmless tie', async () => {

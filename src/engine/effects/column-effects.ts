@@ -1,7 +1,7 @@
 import { type Address, kernelArena } from '../../kernels/kernels.js';
 import { type Effect, firthAlongCarriers } from '../../stats/effects/firth.js';
 import { logScoreP } from '../../stats/tails/score-law.js';
-import { findTiedVariants } from '../missing/tied-variants.js';
+import { findTiedVariants, type TieVerdict } from '../missing/tied-variants.js';
 import type { GroupModel } from '../model/group-model.js';
 import { type Layout, subsampleScale } from '../model/layout.js';
 import { WHOLE } from '../model/shapes.js';
@@ -30,8 +30,8 @@ export interface EffectRequest {
   readonly firthBelow: number;
   /** Where ln p is at most this, that fit takes in the covariates, at the cost of every sample. */
   readonly jointlyBelow: number;
-  /** Told of each row, by its place, whose missing calls are tied to a trait of the group. */
-  readonly onTie?: (member: number, trait: number) => void;
+  /** Given to have the rows' missing calls judged. */
+  readonly onTie?: TieVerdict;
 }
 
 type ColumnScore = ReturnType<typeof projectColumn>;

@@ -38,7 +38,7 @@ export async function testSingleVariants(job: SingleVariantJob): Promise<(Float6
       rows,
       firthBelow: Math.log(FIRTH_BELOW),
       jointlyBelow: Math.log(JOINT_FIT_BELOW),
-      onTie: settings.missingGuard ? (member, trait) => tied[trait].add(member) : undefined,
+      onTie: settings.missingGuard ? (member, trait, isTied) => isTied && tied[trait].add(member) : undefined,
     });
     for (const [trait, index] of model.traitIndexes.entries()) {
       const values = new Float64Array(reader.count * SINGLE_FIELDS.length).fill(Number.NaN);

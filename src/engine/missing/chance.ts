@@ -11,7 +11,7 @@ import { expectedSquare } from './residual-totals.js';
 // uncalled make a normal tail far too small, so these tails come from the residuals' own distribution.
 
 /** No score this small is taken for a tie. */
-const LEAST_Z = 3;
+export const LEAST_Z = 3;
 
 interface Law {
   readonly bins: ResidualBins;
@@ -63,22 +63,28 @@ export function logShiftP(layout: Layout, trait: number, gaps: Carriers): number
   return logTail(z, bins, gaps.values, layout.places.length);
 }
 
-/**
- * ln p for the called samples' squared residuals exceeding what the model expects by `excess` in all. `expected` is the
- * sum of `expectedSquare` over the `missing` others.
- */
-export function logSpreadP(layout: Layout, trait: number, missing: number, expected: number, excess: number): number {
+/** The same for squared residuals exceeding what the model expects, where fewer calls are missing. */
+export function logSpreadP(layout: Layout, trait: number, { places, values }: Carriers): number {
   const { rows, shapes, totals } = layout;
   const count = layout.places.length;
   const dispersion = dispersionOf(layout, trait);
-  const { bins, variance } = lawOf(
-    layout,
-    `spread ${trait}`,
-    (place) => rows[place * shapes.width + shapes.rank + trait] ** 2 - dispersion * expectedSquare(layout, place),
-  );
+  const excessAt = (place: number): number =>
+    rows[place * shapes.width + shapes.rank + trait] ** 2 - dispersion * expectedSquare(layout, place);
+  let [score, sum, squares, weighted, weightedSquares] = [0, 0, 0, 0, 0];
+  for (let at = 0; at < places.length; at++) {
+    const value = values[at];
+    const weight = expectedSquare(layout, places[at]) / totals.expected;
+    score -= value * excessAt(places[at]);
+    sum += value / count;
+    squares += (value * value) / count;
+    weighted += weight * value;
+    weightedSquares += weight * value * value;
+  }
   // Calls may be missing by a covariate, and so where the model expects more variance than elsewhere, or less.
-  const [bySamples, byVariance] = [missing / count, expected / totals.expected].map((share) => share * (1 - share));
-  const z = excess / Math.sqrt(variance * count * Math.max(bySamples, byVariance));
-  if (!(z > LEAST_Z)) return 0;
-  return logTail(z, bins, new Float64Array(Math.min(missing, count - missing)).fill(1), count);
+  const spread = Math.max(squares - sum ** 2, weightedSquares - weighted ** 2);
+  const { bins, variance } = lawOf(layout, `spread ${trait}`, excessAt);
+  const z = score / Math.sqrt(variance * count * spread);
+  // Where every squared residual is as expected, as with half cases and no covariate, z is rounding over rounding.
+  const isNoise = variance < 1e-12 * (totals.squares[trait] / count) ** 2;
+  return z > LEAST_Z && spread > 0 && !isNoise ? logTail(z, bins, values, count) : 0;
 }

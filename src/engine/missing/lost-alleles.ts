@@ -15,10 +15,10 @@ export class LostAlleles implements RowSink {
   private touchedCount = 0;
   private readonly placeOf: Int32Array;
 
-  /** `flips` tells of each variant to come whether its minor allele is `ref`. */
+  /** `flips` tells of each variant to come whether its minor allele is `ref`. Without them, each missing call counts 1. */
   constructor(
     private readonly layout: Layout,
-    private readonly flips: readonly boolean[],
+    private readonly flips?: readonly boolean[],
   ) {
     const { length } = layout.order;
     this.placeOf = layout.placeOf;
@@ -29,7 +29,7 @@ export class LostAlleles implements RowSink {
   }
 
   addCalls(calls: Uint8Array): void {
-    const background = this.flips[this.next] ? 2 : 0;
+    const background = this.flips?.[this.next] ? 2 : 0;
     let change = 0;
     for (let byte = 0; byte < calls.length; byte++) {
       for (let left = calls[byte] ^ (0x55 * background), at = 4 * byte; left !== 0; left >>= 2, at++) {
@@ -81,7 +81,7 @@ export class LostAlleles implements RowSink {
     const { missing } = this;
     const observed = this.layout.places.length - missing;
     const copies = background * observed + change;
-    const mean = (this.flips[this.next++] ? 2 * observed - copies : copies) / observed;
+    const mean = this.flips ? (this.flips[this.next++] ? 2 * observed - copies : copies) / observed : 1;
     this.missing = 0;
     if (!(mean > 0)) return;
     for (let at = 0; at < missing; at++) {

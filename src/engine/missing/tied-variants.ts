@@ -3,18 +3,15 @@ import type { Layout } from '../model/layout.js';
 import { WORD } from '../model/shapes.js';
 import { CALLS, dataOf, formOf, LIST, lengthOf, placesOf } from '../sums/descriptors.js';
 import type { VariantGroup } from '../sums/variant-group.js';
-import { dispersionOf, logShiftP, logSpreadP } from './chance.js';
+import { dispersionOf, LEAST_Z, logShiftP, logSpreadP } from './chance.js';
 import { expectedSquare } from './residual-totals.js';
 
 // A missing call takes the mean, so a variant's score is a sum over its called samples. Its law is the model's only if
 // those are like the rest. A variant is left out where they differ both beyond chance and by enough to move a p: a
 // biobank shows ties far too weak to matter.
 
-/** The grosser the harm, the less proof it takes. */
-const GRADES = [
-  { logP: Math.log(1e-6), shift: 0.002, excess: 0.03 },
-  { logP: Math.log(1e-4), shift: 0.02, excess: 0.3 },
-];
+/** The least proof, and the least of each kind of `Harm`. */
+export const LIMITS = { logP: Math.log(1e-6), shift: 0.002, excess: 0.03 };
 /** Variance follows the mean in most families, so a proven shift also vouches for an excess, if noise seldom gives it. */
 const EXCESS_WITH_SHIFT = 0.1;
 /** Called samples with less of the variance that the model expects, as where no case is called, can show nothing. */
@@ -46,8 +43,18 @@ function missingPlaces(descriptor: Address, words: number, count: number): Int32
   return found.subarray(0, next);
 }
 
-/** `expected` is the sum of `expectedSquare` over the places. */
-function isTied(layout: Layout, trait: number, places: Int32Array, expected: number, addsUp: boolean): boolean {
+/** How a variant's called samples differ from the model. */
+interface Harm {
+  /** Their squared mean residual over its variance: twice the correlation that it gives a split's halves. */
+  readonly shift: number;
+  /** The share by which the score's variance exceeds the model's. */
+  readonly excess: number;
+  /** The shift's score, before the covariates are projected out. */
+  readonly z: number;
+}
+
+/** `expected` is the sum of `expectedSquare` over the missing places. */
+function measureHarm(layout: Layout, trait: number, places: Int32Array, expected: number): Harm {
   const { rows, totals } = layout;
   const { rank, width } = layout.shapes;
   let sum = 0;
@@ -58,36 +65,37 @@ function isTied(layout: Layout, trait: number, places: Int32Array, expected: num
     squares += residual * residual;
   }
   const modelled = dispersionOf(layout, trait) * (totals.expected - expected);
-  // The called samples' squared mean residual over its variance: twice the correlation that it gives a split's halves.
-  const shift = addsUp ? sum ** 2 / (modelled * (layout.places.length - places.length)) : 0;
-  // The share by which the score's variance exceeds the model's.
-  const excess = (totals.squares[trait] - squares) / modelled - 1;
-  const isBlind = 1 + excess < LEAST_VARIANCE;
-  const [slight] = GRADES;
-  if (shift > slight.shift || excess > EXCESS_WITH_SHIFT || isBlind) {
-    const logP = logShiftP(layout, trait, { places, values: new Float64Array(places.length).fill(1) });
-    if (
-      GRADES.some(
-        (grade) => logP < grade.logP && (shift > grade.shift || excess > Math.max(grade.excess, EXCESS_WITH_SHIFT)),
-      )
-    )
-      return true;
-    if (isBlind && logP < slight.logP) return true;
-  }
-  if (!(excess > slight.excess)) return false;
-  const logP = logSpreadP(layout, trait, places.length, expected, excess * modelled);
-  return GRADES.some((grade) => logP < grade.logP && excess > grade.excess);
+  return {
+    shift: sum ** 2 / (modelled * (layout.places.length - places.length)),
+    excess: (totals.squares[trait] - squares) / modelled - 1,
+    z: sum / Math.sqrt((modelled * expected) / totals.expected),
+  };
 }
 
+function isTied(layout: Layout, trait: number, places: Int32Array, { shift, excess, z }: Harm): boolean {
+  const shiftHarms =
+    Math.abs(z) > LEAST_Z && (shift > LIMITS.shift || excess > EXCESS_WITH_SHIFT || 1 + excess < LEAST_VARIANCE);
+  const spreadHarms = excess > LIMITS.excess;
+  if (!shiftHarms && !spreadHarms) return false;
+  const gaps = { places, values: new Float64Array(places.length).fill(1) };
+  return (
+    (shiftHarms && logShiftP(layout, trait, gaps) < LIMITS.logP) ||
+    (spreadHarms && logSpreadP(layout, trait, gaps) < LIMITS.logP)
+  );
+}
+
+/** Told of a member with missing calls: whether they are tied to a trait, and the excess of its score's variance. */
+export type TieVerdict = (member: number, trait: number, tied: boolean, excess: number) => void;
+
 /**
- * Calls `mark` for each member and each of the first `traits` traits to which its missing calls are tied. A correlation
- * between halves does harm only as it adds up over many variants, so not for a member that is merged or tested alone.
+ * Judges each member that has missing calls, for each of the first `traits` traits. A correlation between halves does
+ * harm only as it adds up over many variants, so not for a member that is merged or tested alone.
  */
 export async function findTiedVariants(
   group: VariantGroup,
   traits: number,
   addsUp: (member: number) => boolean,
-  mark: (member: number, trait: number) => void,
+  tell: TieVerdict,
 ): Promise<void> {
   const { layout, tallies } = group;
   const count = layout.places.length;
@@ -102,7 +110,9 @@ export async function findTiedVariants(
     let expected = 0;
     for (let place = 0; place < places.length; place++) expected += expectedSquare(layout, places[place]);
     const isOneOfMany = addsUp(members[at]);
-    for (let trait = 0; trait < traits; trait++)
-      if (isTied(layout, trait, places, expected, isOneOfMany)) mark(members[at], trait);
+    for (let trait = 0; trait < traits; trait++) {
+      const { shift, excess, z } = measureHarm(layout, trait, places, expected);
+      tell(members[at], trait, isTied(layout, trait, places, { shift: isOneOfMany ? shift : 0, excess, z }), excess);
+    }
   });
 }

@@ -3,6 +3,7 @@ import type { Genotypes } from '../../genotypes/chunk.js';
 import { testSingleVariants } from '../effects/single-variant-job.js';
 import { filterChunk, findLinked } from '../filter/filter-job.js';
 import { testMasks } from '../masks/mask-job.js';
+import { testPooledTies } from '../missing/tied-sets.js';
 import { scoreChunk } from '../score/score-job.js';
 import { testSet } from '../test/test-job.js';
 
@@ -14,6 +15,7 @@ const JOBS = {
   score: scoreChunk,
   singles: testSingleVariants,
   test: testSet,
+  ties: testPooledTies,
 };
 
 export type JobName = keyof typeof JOBS;

@@ -79,7 +79,7 @@ export class ScanNeeds {
     this.fitBytes = this.fits.add(outline);
     this.modelBytes = this.models.add(outline);
     this.traitCount++;
-    this.scoreBytes += 8 * (3 + splits.length * (settings.screen === 'dcsis' ? 2 : 1));
+    this.scoreBytes += 8 * (4 + splits.length * (settings.screen === 'dcsis' ? 2 : 1));
     this.recordBytes += keptBytesPerVariant([outline.alone]) / (this.groups.has(outline.groupKey) ? shapes.record : 1);
     this.groups.add(outline.groupKey);
     for (const halves of splits) {

@@ -22,6 +22,8 @@ export interface TraitScores {
   readonly states: Uint8Array;
   /** @internal Each variant's count of its minor allele. */
   readonly minorCounts: Float64Array;
+  /** @internal The share by which missing calls make each score's variance exceed the model's. */
+  readonly excesses: Float32Array;
   /** Each variant's score on the whole sample. */
   readonly z: Float64Array;
   /** By variant and split: the training score times any outside weight, or NaN where the split cannot use the variant. */
@@ -91,9 +93,10 @@ function leaveOutTied(group: VariantGroup, scores: readonly TraitScores[]): Prom
     group,
     scores.length,
     (member) => unmerged[member],
-    (member, trait) => {
-      const { states } = scores[trait];
-      if (states[group.rows[member]] < CONSTANT) states[group.rows[member]] = TIED_MISSING;
+    (member, trait, isTied, excess) => {
+      const { states, excesses } = scores[trait];
+      excesses[group.rows[member]] = excess;
+      if (isTied && states[group.rows[member]] < CONSTANT) states[group.rows[member]] = TIED_MISSING;
     },
   );
 }
@@ -164,6 +167,7 @@ export async function scoreVariants(
   const scores = model.traitIndexes.map(() => ({
     states: filtered?.slice() ?? new Uint8Array(count),
     minorCounts: new Float64Array(count),
+    excesses: new Float32Array(count),
     z: new Float64Array(count).fill(Number.NaN),
     weights: new Float64Array(count * splitCount).fill(Number.NaN),
     merits: byDistance ? new Float64Array(count * splitCount) : undefined,

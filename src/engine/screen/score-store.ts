@@ -4,7 +4,7 @@ import { UNLISTED } from '../model/variant-state.js';
 import type { ScoredChunk } from '../score/scored-chunk.js';
 import type { VariantLabel } from './set-stages.js';
 
-/** Places in a variant's record. Each trait's part follows: its state, its allele count, its z, its weights and perhaps its merits. */
+/** Places in a variant's record. Each trait's part follows: its state, its allele count, its excess variance, its z, its weights and perhaps its merits. */
 export const FIELD = {
   index: 0,
   address: 1,
@@ -21,6 +21,7 @@ const PIECE_BYTES = 256 * 1024;
 export interface TraitFields {
   readonly state: number;
   readonly minorCount: number;
+  readonly excess: number;
   readonly z: number;
   readonly weights: number;
   /** Undefined where the merit is the weight's size. */
@@ -47,13 +48,14 @@ export class ScoreStore {
     let width = HEADER;
     this.traits = splitCounts.map((splits) => {
       const state = width;
-      width += 3 + splits * (hasMerits ? 2 : 1);
+      width += 4 + splits * (hasMerits ? 2 : 1);
       return {
         state,
         minorCount: state + 1,
-        z: state + 2,
-        weights: state + 3,
-        merits: hasMerits ? state + 3 + splits : undefined,
+        excess: state + 2,
+        z: state + 3,
+        weights: state + 4,
+        merits: hasMerits ? state + 4 + splits : undefined,
       };
     });
     this.width = width;
@@ -87,10 +89,11 @@ export class ScoreStore {
       for (let trait = 0; trait < this.traits.length; trait++) {
         const scored = scores[trait];
         if (!scored) continue;
-        const { state, minorCount, z, weights, merits } = this.traits[trait];
+        const { state, minorCount, excess, z, weights, merits } = this.traits[trait];
         const splits = this.splitCounts[trait];
         records[own + state] = scored.states[row];
         records[own + minorCount] = scored.minorCounts[row];
+        records[own + excess] = scored.excesses[row];
         records[own + z] = scored.z[row];
         for (let split = 0; split < splits; split++)
           records[own + weights + split] = scored.weights[row * splits + split];

@@ -203,6 +203,7 @@ export class SetScreener {
         counts,
         place: places[trait],
         dropped: screen?.dropped ?? {},
+        meanExcess: screen && counts.used > 1 ? screen.excess / counts.used : 0,
         lead: screen && screen.lead >= 0 ? { name: leadNames.get(screen.lead) as string, z: screen.leadZ } : undefined,
         selections: (screen?.selections ?? []).map(({ rows, weights, merits }) => ({
           rows: rows.map((place) => rowOf[place]),

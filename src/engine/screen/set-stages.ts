@@ -43,6 +43,8 @@ export interface ScreenedTrait {
   /** Each row's whole-sample score. */
   readonly z: Float64Array;
   /** @internal */ readonly states: Uint8Array;
+  /** @internal The mean share by which missing calls inflate its scores' variances, if it has several. */
+  readonly meanExcess?: number;
   /** @internal */ readonly dropped: Readonly<Record<string, number>>;
   /** @internal */ readonly place?: Place;
 }

@@ -13,6 +13,8 @@ export class TraitScreen {
   leadZ = 0;
   /** The minor alleles of the variants that enter the tests. */
   alleles = 0;
+  /** The sum of their excess variances from missing calls. */
+  excess = 0;
   /** Of the variants that this trait's filters keep. */
   readonly span = new Span();
   private readonly best: BestVariants[];
@@ -36,6 +38,7 @@ export class TraitScreen {
     const state = records[own + fields.state];
     this.byState[state] = (this.byState[state] ?? 0) + 1;
     if (state < CONSTANT) this.alleles += records[own + fields.minorCount];
+    if (state < CONSTANT) this.excess += records[own + fields.excess];
     if (state !== USED) {
       if (owned) this.ownedByState[state] = (this.ownedByState[state] ?? 0) + 1;
       return;
