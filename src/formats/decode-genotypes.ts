@@ -1,8 +1,10 @@
-import { type Genotypes, isDeferred } from '../genotypes/chunk.js';
+import type { RowSink } from '../genotypes/carriers.js';
+import { type DeferredGenotypes, type Genotypes, isDeferred } from '../genotypes/chunk.js';
 import { type Allocate, allocateFresh, type GenotypeMatrix } from '../genotypes/matrix.js';
 import type { Decoder } from './format.js';
 import { FORMATS } from './registry.js';
 import { decodeReordered, REORDERED, type ReorderedLocation } from './several/decode.js';
+import { ReorderingSink } from './several/reordering-sink.js';
 
 const loaded = new Map<string, Decoder>();
 
@@ -16,9 +18,30 @@ async function decoderOf(name: string): Promise<Decoder> {
   return decoder;
 }
 
-/** A format's `decodeRows`, if it has one. */
-export async function rowDecoderOf(format: string): Promise<Decoder['decodeRows']> {
-  return format === REORDERED ? undefined : (await decoderOf(format)).decodeRows;
+/** A decoder that hands variants to a sink, and the number of samples that it gives. */
+export interface RowDecoder {
+  readonly sampleCount: number;
+  decode(addresses: Float64Array, sink: RowSink): Promise<void>;
+}
+
+/** Undefined for a format without `decodeRows`. */
+export async function rowDecoderOf({
+  format,
+  location,
+}: Omit<DeferredGenotypes, 'addresses'>): Promise<RowDecoder | undefined> {
+  if (format === REORDERED) {
+    const { order, fileSampleCount } = location as ReorderedLocation;
+    const own = await rowDecoderOf(location as ReorderedLocation);
+    return (
+      own && {
+        sampleCount: order.length,
+        decode: (addresses, sink) => own.decode(addresses, new ReorderingSink(order, fileSampleCount, sink)),
+      }
+    );
+  }
+  const { decodeRows } = await decoderOf(format);
+  const { sampleCount } = location as { sampleCount: number };
+  return decodeRows && { sampleCount, decode: (addresses, sink) => decodeRows(location as never, addresses, sink) };
 }
 
 /**

@@ -113,10 +113,26 @@ describe.each([
   const kind = { sampleCount: SAMPLES, encoding, countsAlleles: true, decodeBytes: 0 };
   const matrix = createMatrix(encoding, SAMPLES, variants.length);
   for (const [row, values] of variants.entries()) setVariantValues(matrix, row, values);
+  // The same from a file that has its samples in another order, and more of them.
+  const order = Int32Array.from({ length: SAMPLES }, (_, sample) => (11 * sample) % (SAMPLES + 10));
+  const inFileOrder = variants.map((values) => {
+    const own = new Float64Array(SAMPLES + 10).fill(1);
+    for (const [sample, place] of order.entries()) own[place] = values[sample];
+    return own;
+  });
+  const { addresses, ...file } = listedGenotypes(inFileOrder.map(listOf), SAMPLES + 10);
+  const reordered = {
+    format: 'reordered',
+    location: { ...file, order, encoding, fileSampleCount: SAMPLES + 10 },
+    addresses,
+  };
   const readers = () =>
-    [matrix, listedGenotypes(variants.map(listOf), SAMPLES), ...(encoding === 'calls' ? [bedOf(matrix)] : [])].map(
-      (part) => new VariantReader([part], kind),
-    );
+    [
+      matrix,
+      listedGenotypes(variants.map(listOf), SAMPLES),
+      reordered,
+      ...(encoding === 'calls' ? [bedOf(matrix)] : []),
+    ].map((part) => new VariantReader([part], kind));
 
   it('lists give the bits of whole rows, read again and in little memory too', async () => {
     const whole = await sumsOf(new WholeRows([matrix], kind), layout);

@@ -6,6 +6,9 @@ import { writeBed } from '../../src/formats/bed/write-bed.js';
 import { writeNative } from '../../src/formats/native/write-native.js';
 import { openGenotypes } from '../../src/formats/open-genotypes.js';
 import { joinSources } from '../../src/formats/several/join.js';
+import { ReorderingSink } from '../../src/formats/several/reordering-sink.js';
+import { RowCollector } from '../../src/formats/shared/row-collector.js';
+import { allocateFresh, variantValues } from '../../src/genotypes/matrix.js';
 import { scratchFolder } from '../shared-data.js';
 import { collectLog, expectFetchAgrees, expectVariants, makeCohort, read, refusal, sourceOf } from './cohort.js';
 
@@ -44,6 +47,18 @@ test('files of any format and sample order give the values of the samples that a
     await expectFetchAgrees(await openGenotypes(paths), expected);
   });
   await fc.assert(property, { seed: 6, numRuns: 15, examples: [[everyone, everyone, everyone]] });
+});
+
+test('whole rows are reordered on their way to a sink', () => {
+  const rows = new RowCollector(3, 2, 'float32', allocateFresh);
+  const sink = new ReorderingSink(Int32Array.of(4, 0, 2), 5, rows);
+  sink.addCalls(Uint8Array.of(0b00110001, 0b10));
+  sink.addDosages(Float32Array.of(0.5, 1, 1.5, 0, 0.25));
+  const matrix = rows.finish();
+  expect([0, 1].map((row) => [...variantValues(matrix, row)])).toEqual([
+    [2, 1, Number.NaN],
+    [0.25, 0.5, 1.5],
+  ]);
 });
 
 test('reordering is left to the decoder, with the order in shared memory, and wide rows go in slices', async () => {

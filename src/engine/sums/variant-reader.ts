@@ -58,14 +58,14 @@ export class VariantReader {
 
   private async streamDeferred(part: DeferredGenotypes, addresses: Float64Array, sink: RowSink): Promise<void> {
     const { format, location } = part;
-    const decodeRows = await rowDecoderOf(format);
+    const decoder = await rowDecoderOf(part);
     recent ??= new RecentLists();
     const remembering = new RememberingSink(recent, location as object, addresses, sink);
     const { unknown } = remembering;
     const listing = new ListingSink(this.kind, remembering);
-    if (decodeRows) {
-      this.checkSamples((location as { sampleCount: number }).sampleCount);
-      if (unknown.length > 0) await decodeRows(location as never, unknown, listing);
+    if (decoder) {
+      this.checkSamples(decoder.sampleCount);
+      if (unknown.length > 0) await decoder.decode(unknown, listing);
     } else {
       const batchSize = decodeBatchSize(this.kind);
       for (let first = 0; first < unknown.length; first += batchSize) {
