@@ -33,7 +33,7 @@ const SMALL_FAMILIES = [1, 9, 4, 1, 1, 30, 3, 12, 1, 25, 5, 1, 20, 7];
 test.each([
   ['small families', SMALL_FAMILIES, 'calls'],
   ['dosages', SMALL_FAMILIES, 'dosages'],
-  ['a family large enough for panels', [1, 4, 135], 'calls'],
+  ['several tiles, and a family of several strips', [1, 4, 190, 9, 3], 'calls'],
 ])('scores, their correlation and the synthetic splits agree with dense algebra: %s', async (_, sizes, values) => {
   const { cohort, pedigree, options } = familyStudy(sizes, values);
   const settings = {

@@ -1,5 +1,5 @@
 import type { BlockPlan } from '../../study/splits.js';
-import { familyProductBytes } from '../sums/family-products.js';
+import { familyPanelBytes } from '../sums/family-panel.js';
 import type { TraitGroup } from './group-model.js';
 import { type Shapes, shapesOf, WORD } from './shapes.js';
 
@@ -41,7 +41,7 @@ export function outlineOf(
   if (draws !== undefined) {
     const splits = Array.from({ length: draws }, () => ({ training: samples, test: samples }));
     const relativeBytes = mixed && 1.5 * mixed.relatives.values.byteLength;
-    const familyBytes = mixed ? familyProductBytes(mixed.relatives) : 0;
+    const familyBytes = mixed ? familyPanelBytes(mixed.relatives) : 0;
     return {
       samples,
       shapes,

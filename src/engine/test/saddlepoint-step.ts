@@ -97,9 +97,9 @@ export class SaddlepointStep {
 }
 
 /**
- * The step of a mixed model. Given the predicted genetic values the samples are independent (Zhou et al. 2018), and a
- * score shrinks by the share that the same column's score does there. Stretching it to that model's variance instead
- * would push the score of a few related carriers past the end of its range, where p is 0.
+ * The step of a mixed model. Given the predicted genetic values the samples are independent, so Zhou et al. (2018) look
+ * the standardised score up in that model. For a few related carriers it can lie past the end of the range there, where
+ * p is 0. So it shrinks at least by the share that the column's own score does in that model.
  */
 export class ConditionalStep extends SaddlepointStep {
   override logP(carriers: Carriers, _projection: Projection, z: number, filling: Filling = ONE_VARIANT): number {
@@ -108,8 +108,9 @@ export class ConditionalStep extends SaddlepointStep {
     if (projection.variance === 0) return Number.NaN;
     const own = (projection.score * subsampleScale(layout, subsample, 0)) / Math.sqrt(projection.variance);
     // The saddlepoint formula is unsteady near 0.
-    const size = Math.max(1, Math.abs(own));
-    const share = twoSidedNormalQuantile(super.logP(carriers, projection, Math.sign(z) * size, filling)) / size;
-    return logTwoSidedNormal(z * Math.min(1, share));
+    const shares = [Math.max(1, Math.abs(own)), Math.abs(z)].map(
+      (size) => twoSidedNormalQuantile(super.logP(carriers, projection, Math.sign(z) * size, filling)) / size,
+    );
+    return logTwoSidedNormal(z * Math.min(1, ...shares));
   }
 }

@@ -22,6 +22,7 @@ export function spreadInFamilies(
   places: usize,
   values: usize,
   count: i32,
+  base: i32,
   column: usize,
   firstOf: usize,
   states: usize,
@@ -29,7 +30,7 @@ export function spreadInFamilies(
   panel: usize,
 ): void {
   for (let entry = 0; entry < count; entry++) {
-    const place = integerAt(places, entry);
+    const place = base + integerAt(places, entry);
     const row = panel + ((<usize>place) << 7);
     if (load<u8>(states + place) !== CARRIED) {
       for (let at: usize = 0; at < 128; at += 16) v128.store(row + at, f64x2.splat(0));
@@ -42,7 +43,8 @@ export function spreadInFamilies(
 
 /** Lists the places of marked families whose `reach` is at least `least`, and gives their number. */
 export function listWanted(
-  size: i32,
+  from: i32,
+  to: i32,
   firstOf: usize,
   families: usize,
   reach: usize,
@@ -51,7 +53,7 @@ export function listWanted(
   wanted: usize,
 ): i32 {
   let count: usize = 0;
-  for (let place = 0; place < size; place++) {
+  for (let place = from; place < to; place++) {
     if (load<u8>(states + place) !== CARRIED) {
       if (integerAt(reach, place) < least || !load<u8>(families + integerAt(firstOf, place))) continue;
       store<u8>(states + place, WANTED);
@@ -124,25 +126,26 @@ export function multiplyFamilies(
   }
 }
 
-/** Adds a variant's products with the 16 columns of `product` to `sums`. */
+/** Adds a variant's products with the 16 columns of `product` to `sums`, term by term. Its places count from `base`. */
 export function gatherFamilies(
   places: usize,
   values: usize,
   count: i32,
+  base: i32,
   states: usize,
   product: usize,
   sums: usize,
 ): void {
-  let s0 = f64x2.splat(0);
-  let s1 = s0;
-  let s2 = s0;
-  let s3 = s0;
-  let s4 = s0;
-  let s5 = s0;
-  let s6 = s0;
-  let s7 = s0;
+  let s0 = v128.load(sums);
+  let s1 = v128.load(sums, 16);
+  let s2 = v128.load(sums, 32);
+  let s3 = v128.load(sums, 48);
+  let s4 = v128.load(sums, 64);
+  let s5 = v128.load(sums, 80);
+  let s6 = v128.load(sums, 96);
+  let s7 = v128.load(sums, 112);
   for (let entry = 0; entry < count; entry++) {
-    const place = <usize>integerAt(places, entry);
+    const place = <usize>(base + integerAt(places, entry));
     if (!load<u8>(states + place)) continue;
     const value = v128.load64_splat(values + ((<usize>entry) << 3));
     const row = product + (place << 7);
@@ -155,12 +158,12 @@ export function gatherFamilies(
     s6 = f64x2.add(s6, f64x2.mul(value, v128.load(row, 96)));
     s7 = f64x2.add(s7, f64x2.mul(value, v128.load(row, 112)));
   }
-  v128.store(sums, f64x2.add(v128.load(sums), s0));
-  v128.store(sums, f64x2.add(v128.load(sums, 16), s1), 16);
-  v128.store(sums, f64x2.add(v128.load(sums, 32), s2), 32);
-  v128.store(sums, f64x2.add(v128.load(sums, 48), s3), 48);
-  v128.store(sums, f64x2.add(v128.load(sums, 64), s4), 64);
-  v128.store(sums, f64x2.add(v128.load(sums, 80), s5), 80);
-  v128.store(sums, f64x2.add(v128.load(sums, 96), s6), 96);
-  v128.store(sums, f64x2.add(v128.load(sums, 112), s7), 112);
+  v128.store(sums, s0);
+  v128.store(sums, s1, 16);
+  v128.store(sums, s2, 32);
+  v128.store(sums, s3, 48);
+  v128.store(sums, s4, 64);
+  v128.store(sums, s5, 80);
+  v128.store(sums, s6, 96);
+  v128.store(sums, s7, 112);
 }

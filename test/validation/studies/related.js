@@ -35,26 +35,20 @@ async function drawBatch(design, random, tally) {
   const pos = byVariant.map((_, at) => 1000 * Math.floor(at / variants) + 1 + (at % variants));
   const geno = memorySource({ byVariant }, { samples: pedigree.ids, variants: { chrom: pos.map(() => '1'), pos } });
   const age = pedigree.ids.map(() => random.normal());
-  const pheno = Object.fromEntries(
-    Array.from({ length: traits }, (_, at) => [`y${at}`, drawTrait(pedigree, design, age, random)]),
-  );
   const folder = mkdtempSync(join(tmpdir(), 'cauchyflow-related-'));
   try {
     const kinship = design.ignored ? undefined : join(folder, 'pedigree.kin0');
     if (kinship) writeFileSync(kinship, pairTable(pedigree));
-    const { results } = await scan({
-      geno,
-      pheno,
-      covar: { age },
-      kinship,
-      tile: 1,
-      tests: TESTS,
-      seed: random.below(1e9),
-      threads: 1,
-    });
-    const rows = results.map(({ row }) => row).filter((row) => row.status === 'ok');
-    for (const trait of Object.keys(pheno)) tally.add(rows.filter((row) => row.trait === trait));
-    return rows.length;
+    let draws = 0;
+    // Traits of one scan would share the noise of the synthetic splits.
+    for (let trait = 0; trait < traits; trait++) {
+      const pheno = { y: drawTrait(pedigree, design, age, random) };
+      const seed = random.below(1e9);
+      const { rows } = await scan({ geno, pheno, covar: { age }, kinship, tile: 1, tests: TESTS, seed, threads: 1 });
+      tally.add(rows);
+      draws += rows.filter(({ status }) => status === 'ok').length;
+    }
+    return draws;
   } finally {
     rmSync(folder, { recursive: true });
   }
