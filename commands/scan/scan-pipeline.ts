@@ -72,6 +72,7 @@ export function scanChunks(parts: ScanParts, spill: GenotypeSpill | undefined): 
 
   const countAndList = (chunk: FilteredChunk): FilteredChunk => {
     tally.read(chunk.variants);
+    if (!tally.isFirstReading) return applyRules(chunk, rules);
     joins.see(chunk.variants);
     for (let row = 0; row < chunk.variants.index.length; row++) {
       if (rules.onChromosome(chunk.variants, row)) {
@@ -128,7 +129,7 @@ function batchPipeline(parts: ScanParts, batch: TraitRange, allVariants: boolean
     testQuadraticForms(study, { runtime }),
     combineCauchy(study, { allVariants }),
     map((result) => ({ ...result, traitIndex: batch.first + result.traitIndex })),
-    tap({ next, complete: batch.first === 0 ? parts.conclude : undefined }),
+    tap(next),
     finalize(() => spill?.close()),
   );
 }
@@ -140,7 +141,7 @@ export function resultsByBatch(inputs: ScanInputs, skip: Skip, allVariants: bool
     (study, batch) => batchPipeline({ ...inputs, study, wants: wantsFor(batch) }, batch, allVariants),
     (batch) => inputs.sets.definitions.some((_, set) => wantsFor(batch)(set)),
   );
-  return abortable(results, inputs.options.signal);
+  return abortable(results.pipe(tap({ complete: inputs.conclude })), inputs.options.signal);
 }
 
 /** Each set's results together, whatever the batches. Those of all but the last wait on disk. */

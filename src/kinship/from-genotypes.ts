@@ -6,9 +6,9 @@ import { takeGenotypes } from '../genotypes/chunk.js';
 import { rowBytes, variantValues } from '../genotypes/matrix.js';
 import type { GenotypeSource } from '../genotypes/source.js';
 import type { Log } from '../log.js';
+import { requireMemory } from '../resources/require-memory.js';
 import { fullRows, lowerProduct, triangleLength } from './algebra/row-products.js';
 import { LARGEST_FAMILY } from './limits.js';
-import { requireMemory } from './memory.js';
 import type { ComputedKinship } from './saved-kinship.js';
 
 const LEAST_FREQUENCY = 0.01;

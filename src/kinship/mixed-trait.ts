@@ -1,10 +1,10 @@
 import type { Log } from '../log.js';
+import { requireMemory } from '../resources/require-memory.js';
 import { Random } from '../stats/random.js';
 import type { FittedTrait, KinshipSummary } from '../study/trait.js';
 import { triangleLength } from './algebra/row-products.js';
 import { type Families, familyMatrices, findFamilies } from './families.js';
 import { unfitFamily } from './kinship-options.js';
-import { requireMemory } from './memory.js';
 import { fitMixedModel, type MixedFit } from './mixed-fit.js';
 import type { Relationships } from './relationships.js';
 import { type Relatives, relativesOf } from './relatives.js';

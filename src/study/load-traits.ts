@@ -1,10 +1,10 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { InputError } from '../errors.js';
 import type { SampleIds } from '../genotypes/source.js';
-import { TooLittleMemory } from '../kinship/memory.js';
 import type { MixedModels } from '../kinship/mixed-models.js';
 import type { MixedFitter } from '../kinship/mixed-trait.js';
 import { type Log, SILENT } from '../log.js';
+import { TooLittleMemory } from '../resources/require-memory.js';
 import { checkCovariate, notANumber, termName } from './covariates.js';
 import { Designs, sampleKeyOf } from './designs.js';
 import { fitTrait } from './fit-trait.js';

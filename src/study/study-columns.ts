@@ -1,5 +1,6 @@
 import { InputError } from '../errors.js';
 import type { Log } from '../log.js';
+import { requireMemory } from '../resources/require-memory.js';
 import { FIRST_RULES } from '../results/rules.js';
 import { findNamedColumn, listSome, unknownColumn } from '../tables/column-names.js';
 import { expandRanges } from '../tables/column-ranges.js';
@@ -20,6 +21,9 @@ export interface StudyColumns {
   /** Rows of the trait table whose sample has no genotypes. */
   readonly notGenotyped: number;
 }
+
+/** Smaller tables are left to the scan's plan, whose advice is exact. */
+const PLANNED_LATER = 32 * 2 ** 20;
 
 interface Choice {
   readonly table: Table;
@@ -96,6 +100,14 @@ async function readChosen(
       ? namedTraits
       : remainingColumns(pheno, [...covariates, ...offsets]).filter((choice) => !isSex(choice));
   if (traits.length === 0) throw noTrait(pheno);
+
+  const columnCount = traits.length + covariates.length;
+  // A design is made as columns, and then copied into rows.
+  const bytes = 8 * index.count * (columnCount + 2 * covariates.length);
+  const remedy = traits.length > 1 ? ', or name fewer with --trait' : '';
+  const memory = 'memory' in options ? (options.memory as number | string | undefined) : undefined;
+  if (bytes > PLANNED_LATER)
+    requireMemory(memory, bytes, `${columnCount} traits and covariates of ${index.count} samples`, remedy);
 
   const missing = new MissingValues(options.missing);
   const placesIn = (table: Table, choices: readonly Choice[]): number[] => [

@@ -7,7 +7,7 @@ import { parseArgs } from 'node:util';
 import { benchmarkCohort, canRun } from './measure.js';
 import { buildRelease } from './released.js';
 
-const USUAL = ['targets', 'biobank', 'speed', 'startup'];
+const USUAL = ['targets', 'biobank', 'traits', 'speed', 'startup'];
 /** These take long, or need other programs. */
 const OTHERS = ['sources', 'formats', 'threads', 'scaling', 'memory', 'combine', 'sumstats', 'related', 'report'];
 

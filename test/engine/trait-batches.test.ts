@@ -179,3 +179,15 @@ test('what cannot go in batches is refused by name', async () => {
   await expect(within(NONE, openScan, plain)).rejects.toThrow(/openScan has one study/);
   expect((await within(ALL, scan, { ...plain, geno: stream })).batches).toBe(1);
 });
+
+test('a trait table that cannot fit is refused before it is read', async () => {
+  const iid = Array.from({ length: 5000 }, (_, sample) => `s${sample}`);
+  const pheno = save('wide.tsv', [
+    ['IID', ...iid.slice(0, 1000)].join('\t'),
+    ['s1', ...Array(1000).fill(1)].join('\t'),
+  ]);
+  const geno = sourceOf({ IID: iid, genotypes: [iid.map((_, sample) => sample % 3)], countsAlleles: true });
+  await expect(scan({ geno, pheno, memory: '60M' })).rejects.toThrow(
+    /1000 traits and covariates of 5000 samples.*--trait/,
+  );
+});

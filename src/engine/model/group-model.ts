@@ -22,6 +22,8 @@ export interface GroupModel {
   readonly family: Family;
   readonly splitCount: number;
   readonly layouts: readonly Layout[];
+  /** The key of the one chromosome that it is for, under leave-one-out predictions. */
+  readonly chromosome?: string;
   /** Present where the splits are made by adding noise to the whole sample's scores. */
   readonly synthetic?: SyntheticSplits;
   /** The models in the samples' own order, where a test or a screen needs more than sums. */

@@ -127,7 +127,12 @@ export async function loadStudyTraits(
   const studyOf = async ({ first, end }: TraitRange): Promise<Study> => {
     const traits = await traitsBetween(first, end);
     const groups = groupTraits(traits, outlines.slice(first, end), plansOf);
-    return { ...common, summaries: summaries.slice(first, end), ...modelled(traits, groups, settings) };
+    return {
+      ...common,
+      kind: { ...kind, isReread: groups.length > 1 },
+      summaries: summaries.slice(first, end),
+      ...modelled(traits, groups, settings),
+    };
   };
   return { ...common, traitNames, summaries, outlines, heldBytes, studyOf };
 }

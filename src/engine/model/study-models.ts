@@ -36,11 +36,26 @@ function fitWithout(trait: FittedTrait, chromosome: string): NullFit | string {
 /** Dead models below this size do not repay a collection. */
 const COLLECTED_BYTES = 4 * 2 ** 20;
 
+/** One thread's count of the chromosomes' models that it has met, which it frees before they pile up. */
+export class ModelSweeper {
+  private bytes = 0;
+
+  sweep(): void {
+    if (this.bytes < COLLECTED_BYTES) return;
+    collectGarbage();
+    this.bytes = 0;
+  }
+
+  count(models: readonly GroupModel[]): void {
+    for (const { layouts } of models) for (const { rows } of layouts) this.bytes += rows.byteLength;
+  }
+}
+
 /** A model for each chromosome, which lives while some cursor is on it. */
 export class ChromosomeModels implements StudyModels {
   private readonly built = new Map<string, WeakRef<readonly GroupModel[]>>();
   private readonly failures = new Map<string, ReadonlyMap<number, string>>();
-  private uncollected = 0;
+  private readonly sweeper = new ModelSweeper();
 
   constructor(
     private readonly groups: readonly TraitGroup[],
@@ -63,10 +78,7 @@ export class ChromosomeModels implements StudyModels {
   }
 
   private build(chromosome: string): readonly GroupModel[] {
-    if (this.uncollected >= COLLECTED_BYTES) {
-      collectGarbage();
-      this.uncollected = 0;
-    }
+    this.sweeper.sweep();
     const failures = new Map<number, string>();
     const models = this.groups.map((group) => {
       const fits = group.traits.map((trait, at) => {
@@ -75,9 +87,9 @@ export class ChromosomeModels implements StudyModels {
         failures.set(group.traitIndexes[at], fit);
         return trait.fit;
       });
-      return buildGroupModel(group, fits, this.settings);
+      return { ...buildGroupModel(group, fits, this.settings), chromosome };
     });
-    for (const { layouts } of models) for (const { rows } of layouts) this.uncollected += rows.byteLength;
+    this.sweeper.count(models);
     this.failures.set(chromosome, failures);
     this.built.set(chromosome, new WeakRef(models));
     return models;

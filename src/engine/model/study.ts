@@ -39,6 +39,8 @@ export interface GenotypeKind {
   readonly encoding: Encoding;
   readonly countsAlleles: boolean;
   readonly decodeBytes: number;
+  /** Whether several groups of traits use each variant, so that a thread should remember what it decodes. */
+  readonly isReread?: boolean;
 }
 
 /** Traits, null models, splits and settings: all that the operators need beside genotypes and sets. */

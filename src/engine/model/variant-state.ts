@@ -24,6 +24,10 @@ export const CONTRADICTED = 26;
 
 export const isRare = (state: number): boolean => state === RARE_ALT || state === RARE_REF;
 
+/** Whether the variant would not reach scoring in a scan of this trait alone. */
+export const isFilteredOut = (state: number): boolean =>
+  state > CONSTANT && state !== UNLISTED && state !== TIED_MISSING;
+
 export function rowsWhere(states: Uint8Array, wanted: (state: number) => boolean): number[] {
   const rows: number[] = [];
   for (let row = 0; row < states.length; row++) if (wanted(states[row])) rows.push(row);

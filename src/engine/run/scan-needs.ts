@@ -6,6 +6,7 @@ import { shapesOf } from '../model/shapes.js';
 import { FitBytes, ModelBytes } from '../model/trait-memory.js';
 import { keptBytesPerVariant } from '../score/kept-records.js';
 import type { SetSurvey } from '../screen/set-survey.js';
+import { RECENT_ROW_BYTES } from '../sums/recent-lists.js';
 import type { MemoryNeeds } from './memory-plan.js';
 import { fixedBytes, leastWorkBytes, matrixBytes } from './work-memory.js';
 
@@ -110,7 +111,8 @@ export class ScanNeeds {
         SET_BYTES * setCount +
         SHARED_ITEMS * itemBytes +
         memberBytes * (this.largestSet ?? 0),
-      fixedBytes: fixedBytes(kind) + this.familyBytes + THREAD_ITEMS * itemBytes,
+      fixedBytes:
+        fixedBytes(kind) + (this.groups.size > 1 ? RECENT_ROW_BYTES : 0) + this.familyBytes + THREAD_ITEMS * itemBytes,
       leastWorkBytes: leastWorkBytes(kind, settings, this.select, shapesOf(this.rank, this.columns)),
       chunkSize,
       chunkRecordBytes: chunkSize * this.recordBytes,

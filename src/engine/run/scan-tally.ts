@@ -48,15 +48,19 @@ export class ScanTally {
     this.reached = this.setsDone = this.costDone = 0;
   }
 
+  get isFirstReading(): boolean {
+    return this.batch.first === 0;
+  }
+
   read({ chrom }: VariantTable): void {
     this.reached += chrom.length;
-    if (this.batch.first > 0) return;
+    if (!this.isFirstReading) return;
     this.variantsRead = this.reached;
     for (let row = 0; row < chrom.length; row++) if (chrom[row] !== chrom[row - 1]) this.chromosomes.add(chrom[row]);
   }
 
   drop(reason: string): void {
-    if (this.batch.first === 0) add(this.dropped, reason, 1);
+    add(this.dropped, reason, 1);
   }
 
   finish({ setIndex, traitIndex, row, dropped = {} }: SetResult): void {

@@ -1,5 +1,6 @@
 import { Tinypool } from 'tinypool';
 import { InputError } from '../../errors.js';
+import { ModelSweeper } from '../model/study-models.js';
 import type { ChunkScores } from '../score/score-job.js';
 import { type JobInput, type JobName, runJob } from './jobs.js';
 
@@ -18,7 +19,22 @@ function handingOver(output: ChunkScores): WorkerReply {
   return Tinypool.move(reply as never) as unknown as WorkerReply;
 }
 
+const sweeper = new ModelSweeper();
+/** Scoring and testing may be on two chromosomes. */
+let chromosomes: string[] = [];
+
+/** Shared memory is freed only once every thread that has seen it has collected its garbage. */
+function forgetEarlierChromosomes(input: WorkerRequest['input']): void {
+  const models = 'models' in input ? input.models : [];
+  const chromosome = models[0]?.chromosome;
+  if (chromosome === undefined || chromosomes.includes(chromosome)) return;
+  chromosomes = [...chromosomes.slice(-1), chromosome];
+  sweeper.sweep();
+  sweeper.count(models);
+}
+
 export default async function work({ name, input }: WorkerRequest): Promise<WorkerReply> {
+  forgetEarlierChromosomes(input);
   try {
     const output = await runJob(name, input);
     return name === 'score' ? handingOver(output as ChunkScores) : { output };

@@ -4,7 +4,7 @@ import { masksOfSet } from '../masks/set-masks.js';
 import { rankingLimit, selectFor } from '../model/select-limits.js';
 import { namesAllVariants } from '../model/settings.js';
 import type { Study } from '../model/study.js';
-import { CONSTANT, DROP_REASONS, isRare, TIED_MISSING, UNLISTED } from '../model/variant-state.js';
+import { CONSTANT, DROP_REASONS, isFilteredOut, isRare, TIED_MISSING } from '../model/variant-state.js';
 import { keptBytes } from '../score/kept-records.js';
 import type { Membership } from './open-sets.js';
 import { FIELD, ScoreStore } from './score-store.js';
@@ -131,7 +131,7 @@ export class SetScreener {
       for (const screen of screens) {
         screen.offer(place, records, own, records[own + FIELD.firstSet] === setIndex);
         const state = records[own + screen.fields.state];
-        if (state <= CONSTANT || state === UNLISTED) screen.span.add(chrom, pos);
+        if (!isFilteredOut(state)) screen.span.add(chrom, pos);
         if (readsAll ? state < CONSTANT : isRare(state)) marks[place] = READ;
       }
     });

@@ -60,7 +60,7 @@ export class VariantReader {
     const { format, location } = part;
     const decoder = await rowDecoderOf(part);
     recent ??= new RecentLists();
-    const remembering = new RememberingSink(recent, location as object, addresses, sink);
+    const remembering = new RememberingSink(recent, location as object, addresses, sink, this.kind.isReread === true);
     const { unknown } = remembering;
     const listing = new ListingSink(this.kind, remembering);
     if (decoder) {

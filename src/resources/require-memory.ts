@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { formatBytes, MEBIBYTE, parseBytes } from '../resources/sizes.js';
+import { formatBytes, MEBIBYTE, parseBytes } from './sizes.js';
 
 /** What the scan itself needs afterwards, at the least. */
 const RESERVE = 200 * MEBIBYTE;
