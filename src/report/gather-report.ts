@@ -75,6 +75,7 @@ export async function gatherReport(path: string): Promise<{ data: ReportData; ow
     statistics,
     chromosomes,
     arePathways: (record ?? combination)?.inputs.some(({ option }) => option === 'pathways') ?? false,
+    fromSummary: record?.summary.traits.some(({ sumstats }) => sumstats) ?? false,
     traits,
     warnings: [...ownWarnings, ...((record ?? combination)?.warnings ?? [])],
     method: method?.line ?? '',

@@ -9,6 +9,8 @@ export interface ReportData {
   /** In the order of the genome. */
   readonly chromosomes: readonly string[];
   readonly arePathways: boolean;
+  /** Whether the scores are a GWAS's, and the allele counts a panel's. */
+  readonly fromSummary: boolean;
   readonly traits: readonly TraitResults[];
   readonly warnings: readonly string[];
   /** The seed, splits and law in a line, or empty. */

@@ -1,25 +1,25 @@
-import { execFileSync } from 'node:child_process';
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { chromiumPath, launchBrowser, openReport } from '../report/browser.js';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { chromiumPath } from '../report/browser.js';
 import { madeUpRows, writeRecord, writeTsv } from '../report/made-up-results.js';
+import {
+  cauchyflow,
+  factsOf,
+  IMAGE,
+  openSet,
+  PHONE,
+  region,
+  report,
+  rowsOf,
+  SCRIPT,
+  setNames,
+  setRows,
+  visitor,
+} from '../report/visits.js';
 import { readTsv, scratchFolder } from '../shared-data.js';
 
 const folder = scratchFolder();
-const IMAGE = '<img src=x onerror=alert(1)>';
-const SCRIPT = '</script><b>$&';
-
-const cauchyflow = (...args) => execFileSync(process.execPath, ['dist/cli/main.js', ...args, '--quiet']);
-
-function report(results) {
-  cauchyflow('report', results, '--out', `${results}.html`);
-  return `${results}.html`;
-}
-
-const region = (page, name) => page.getByRole('region', { name, exact: true });
-const setRows = (page) => region(page, 'Sets').locator('tbody tr');
-const setNames = (page) => setRows(page).locator('td:first-child').allTextContents();
 
 describe.skipIf(!chromiumPath && !process.env.CI)('the report in Chromium, offline', () => {
   const rows = madeUpRows(20_000, ['height', IMAGE], ['dc', 'skat']);
@@ -32,24 +32,14 @@ describe.skipIf(!chromiumPath && !process.env.CI)('the report in Chromium, offli
       .toSorted((a, b) => key(a) - key(b))
       .slice(0, 15)
       .map(({ set }) => set);
-  let browser;
+  const visit = visitor();
   let path;
 
-  beforeAll(async () => {
+  beforeAll(() => {
     const results = writeTsv(join(folder, 'genes.tsv'), rows);
     writeRecord(results, rows, { warnings: [`Beware of ${IMAGE}.`] });
     path = report(results);
-    browser = await launchBrowser();
   });
-  afterAll(() => browser?.close());
-
-  async function visit(file, action, options = {}) {
-    const { page, faults } = await openReport(browser, file, options);
-    await action(page);
-    expect(await page.locator('img, body b:text-is("$&")').count()).toBe(0);
-    expect(faults).toEqual([]);
-    await page.close();
-  }
 
   test('20,000 sets of two traits take under 5 MB', () => {
     expect(statSync(path).size).toBeLessThan(5e6);
@@ -136,6 +126,103 @@ describe.skipIf(!chromiumPath && !process.env.CI)('the report in Chromium, offli
       },
       { viewport: { width: 360, height: 740 } },
     ));
+
+  describe('with crowded hits and faulty λ', () => {
+    const crowd = madeUpRows(1500, ['height'], ['dc', 'skat', 'burden']);
+    const setScore = (row, test, score) =>
+      Object.assign(row, { [`p_${test}`]: 10 ** -score, [`mlog10p_${test}`]: score });
+    for (const [at, row] of crowd.entries()) {
+      setScore(row, 'dc', at >= 500 && at < 560 ? 5 + ((7 * at) % 23) / 2 : 1.5 * row.mlog10p_dc);
+      setScore(row, 'skat', row.mlog10p_skat / 2);
+      row.dc_one_split = Number(at === 520);
+    }
+    const top = Object.assign(setScore(crowd[520], 'dc', 123), { set: 'HLA-DQB1-AS1_and_more' });
+    let crowded;
+    beforeAll(() => {
+      crowded = report(writeTsv(join(folder, 'crowd.tsv'), crowd));
+    });
+
+    test.each([
+      ['wide', {}, 15],
+      ['narrow', PHONE, 6],
+    ])('no label covers another, or a dot, on a %s screen', (_, screen, least) =>
+      visit(
+        crowded,
+        async (page) => {
+          const plot = region(page, 'Manhattan plot').locator('svg');
+          const { labels, centres } = await plot.evaluate((image) => ({
+            labels: [...image.querySelectorAll('.labels text')].map((text) => {
+              const { x, y, width, height } = text.getBBox();
+              return { name: text.textContent, x, y, width, height };
+            }),
+            centres: [...image.querySelectorAll('path')].flatMap((path) =>
+              [...path.getAttribute('d').matchAll(/M([\d.]+) ([\d.]+)/g)].map(([, x, y]) => [+x, +y]),
+            ),
+          }));
+          expect(labels.length).toBeGreaterThanOrEqual(least);
+          expect(labels[0].name).toBe(top.set);
+          expect(centres.length).toBeGreaterThan(500);
+          const boxes = [...labels, ...centres.map(([x, y]) => ({ x: x - 3, y: y - 3, width: 6, height: 6 }))];
+          const meet = (a, b) =>
+            a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
+          expect(labels.filter((label) => boxes.some((box) => box !== label && meet(label, box)))).toEqual([]);
+          const hits = crowd.filter((row) => row.p_dc <= 0.05 / crowd.length).length;
+          expect(await plot.textContent()).toContain(`${labels.length} of ${hits} named`);
+        },
+        screen,
+      ),
+    );
+
+    test('a faulty λ has a word and a colour of its own', () =>
+      visit(crowded, async (page) => {
+        const marks = await region(page, 'All traits and tests')
+          .locator('.lambda')
+          .evaluateAll((all) => all.map((mark) => [mark.textContent, getComputedStyle(mark).color]));
+        expect(marks.map(([text]) => text.replace(/λ [\d.]+ ?/, ''))).toEqual(['inflated', 'deflated', '']);
+        expect(new Set(marks.map(([, colour]) => colour)).size).toBe(3);
+        expect((await factsOf(page))['Inflation λ']).toMatch(/inflated/);
+        await region(page, 'QQ plot')
+          .getByText(/λ = [\d.]+ inflated/)
+          .waitFor();
+      }));
+
+    test('a phone reaches every column, and cuts no number', () =>
+      visit(
+        crowded,
+        async (page) => {
+          const sets = region(page, 'Sets');
+          const more = sets.getByRole('button', { name: /More columns/ });
+          const seen = new Set();
+          for (let left = Number(/of (\d+)/.exec(await more.textContent())[1]); left > 0; left--) {
+            for (const heading of await sets.locator('th:visible').allTextContents()) seen.add(heading);
+            expect(await sets.locator('.fitted').evaluate((holder) => holder.scrollWidth - holder.clientWidth)).toBe(0);
+            await more.click();
+          }
+          expect([...seen]).toEqual(Object.keys((await rowsOf(sets))[0]));
+          expect(await setRows(page).first().locator('td:visible').allTextContents()).toContain('† 1.00e-123');
+          const figures = (await openSet(page, top.set)).locator('.headline dd');
+          const fits = await figures.evaluateAll((all) =>
+            all.map((dd) => dd.scrollWidth <= dd.clientWidth && dd.clientHeight < 30),
+          );
+          expect(fits).toEqual([true, true, true]);
+        },
+        PHONE,
+      ));
+
+    test('a hit that rests on one split is marked, and only under its own test', () =>
+      visit(crowded, async (page) => {
+        const marked = (await rowsOf(region(page, 'Sets'))).filter((row) => row['Double Cauchy p'].includes('†'));
+        expect(marked.map((row) => row.Set)).toEqual([top.set]);
+        const rings = async () =>
+          (await region(page, 'Manhattan plot').locator('.rings path').first().getAttribute('d')).split('M').length - 1;
+        expect(await rings()).toBe(1);
+        expect(await (await openSet(page, top.set)).textContent()).toContain('rests on one split');
+        await page.keyboard.press('Escape');
+        await page.getByLabel('Test', { exact: true }).selectOption('SKAT');
+        expect(await rings()).toBe(0);
+        expect(Object.keys((await rowsOf(region(page, 'Sets')))[0])[1]).toBe('SKAT p');
+      }));
+  });
 
   test('shows a scan of the sample, with a planted gene’s splits and variants', () => {
     const inputs = { geno: 'cohort.parquet', pheno: 'traits.tsv', covar: 'covariates.tsv', genes: 'genes.txt' };

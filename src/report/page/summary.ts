@@ -41,7 +41,7 @@ export function warningList(warnings: readonly string[]): HTMLElement {
 export function overviewCard(data: ReportData, choose: (trait: TraitResults, test: string) => void): HTMLElement {
   const testColumn = (test: string): TableColumn<TraitResults> => ({
     heading: testName(test),
-    style: '',
+    style: 'text',
     cell(trait) {
       const { tested, hits } = countHits(trait.scores[test]);
       if (tested === 0) return MISSING;

@@ -16,6 +16,8 @@ export const memberOf = ({ data }: View): 'gene' | 'variant' =>
 
 export const membersHeading = (view: View): string => (memberOf(view) === 'gene' ? 'Genes' : 'Variants');
 
+export const copiesHeading = ({ data }: View): string => (data.fromSummary ? 'MAC in the panel' : 'MAC');
+
 export function regionOf({ data, trait }: View, row: number): string {
   const chromosome = trait.chromosome[row];
   if (chromosome === null) return MISSING;

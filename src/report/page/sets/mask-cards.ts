@@ -5,9 +5,10 @@ import { formatCount, formatP, MISSING, testName } from '../format.js';
 import { drawEffects } from '../plots/effect-plot.js';
 import { figureCard } from '../plots/figure.js';
 import { filledTable, type TableColumn } from '../table.js';
-import { ONE_SPLIT_MARK, type View } from '../view.js';
+import { copiesHeading, ONE_SPLIT_MARK, type View } from '../view.js';
 
-function maskColumns({ data, trait, test: shown }: View, best: string | null): TableColumn<MaskResult>[] {
+function maskColumns(view: View, best: string | null): TableColumn<MaskResult>[] {
+  const { data, trait, test: shown } = view;
   const count = (heading: string, of: (mask: MaskResult) => number | null | undefined): TableColumn<MaskResult> => ({
     heading,
     style: 'number',
@@ -35,7 +36,7 @@ function maskColumns({ data, trait, test: shown }: View, best: string | null): T
     ...data.tests.filter((test) => test !== shown).map(pColumn),
     count('Carriers', ({ carriers }) => carriers),
     count('Cases', ({ caseCarriers }) => caseCarriers),
-    count('MAC', ({ alleles }) => alleles),
+    count(copiesHeading(view), ({ alleles }) => alleles),
     count('Variants', ({ variants }) => variants),
     { heading: 'p given lead', style: 'number', cell: ({ givenLead }) => formatP(givenLead?.score ?? null) },
   ];

@@ -4,13 +4,13 @@ import { counted, formatCount, formatP, formatReal, MISSING } from '../format.js
 import { figureCard } from '../plots/figure.js';
 import { drawVariants, placedVariants } from '../plots/variant-plot.js';
 import { filledTable, type TableColumn, table } from '../table.js';
-import type { View } from '../view.js';
+import { copiesHeading, type View } from '../view.js';
 
 const FIRST_VARIANTS = 10;
 
 const text = (words: string | undefined): Child => (words ? html('span', {}, words) : MISSING);
 
-function variantColumns(variants: readonly DrivingVariant[]): TableColumn<DrivingVariant>[] {
+function variantColumns(view: View, variants: readonly DrivingVariant[]): TableColumn<DrivingVariant>[] {
   const greatest = Math.max(1, ...variants.map(({ meanWeight }) => Math.abs(meanWeight ?? 0)));
   const weightBar = ({ meanWeight }: DrivingVariant): Child => {
     if (meanWeight === null) return MISSING;
@@ -24,7 +24,7 @@ function variantColumns(variants: readonly DrivingVariant[]): TableColumn<Drivin
     { heading: 'z', style: 'number', cell: ({ z }) => formatReal(z) },
     { heading: 'Mean weight', style: 'number', cell: weightBar },
     { heading: 'Times selected', style: 'number', cell: ({ timesSelected }) => formatCount(timesSelected) },
-    { heading: 'MAC', style: 'number', cell: ({ copies }) => formatCount(copies ?? null) },
+    { heading: copiesHeading(view), style: 'number', cell: ({ copies }) => formatCount(copies ?? null) },
     { heading: 'p without it', style: 'number', cell: ({ without }) => formatP(without ?? null) },
     { heading: 'Category', style: 'text', cell: ({ category }) => text(category) },
     { heading: 'Position', style: 'quiet', cell: placeOf },
@@ -32,25 +32,25 @@ function variantColumns(variants: readonly DrivingVariant[]): TableColumn<Drivin
   ];
 }
 
-function variantList(variants: readonly DrivingVariant[], most: number): HTMLElement {
-  const showAll = (): void => list.replaceWith(variantList(variants, variants.length));
+function variantList(view: View, variants: readonly DrivingVariant[], most: number): HTMLElement {
+  const showAll = (): void => list.replaceWith(variantList(view, variants, variants.length));
   const hasWeights = variants.some(({ meanWeight }) => meanWeight !== null);
+  const meaning = view.data.fromSummary
+    ? 'z is the score of the alt allele in the GWAS.'
+    : `z is the score of the alt allele in the whole sample${hasWeights ? ', and a weight its score in a training half' : ''}. ` +
+      'With no saddlepoint step, z can overstate a variant that has few carriers.';
   const list = card(
     'Variants that drive it',
     [most < variants.length && button(`Show all ${variants.length}`, showAll)],
-    filledTable(variantColumns(variants), variants.slice(0, most)),
-    note(
-      `z is the score of the alt allele in the whole sample${hasWeights ? ', and a weight its score in a training half' : ''}. ` +
-        'It has no saddlepoint step, so it overstates a variant with few carriers. ' +
-        'Variants in LD share a signal, so the first need not be the cause.',
-    ),
+    filledTable(variantColumns(view, variants), variants.slice(0, most)),
+    note(`${meaning} Variants in LD share a signal, so the first need not be the cause.`),
   );
   return list;
 }
 
 export function variantCards(view: View, row: number, variants: readonly DrivingVariant[]): HTMLElement[] {
   const { trait } = view;
-  const list = variantList(variants, FIRST_VARIANTS);
+  const list = variantList(view, variants, FIRST_VARIANTS);
   const placed = trait.bestMask.length > 0 ? placedVariants(variants) : [];
   if (placed.length === 0) return [list];
   const span = [trait.start[row], trait.end[row]].filter((end) => end !== null);

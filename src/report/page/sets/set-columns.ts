@@ -76,10 +76,10 @@ export function setColumns(view: View): SetColumn[] {
     },
     {
       heading: 'Region',
-      style: 'quiet',
+      style: 'text quiet',
       key: (row) =>
         trait.chromosome[row] === null ? null : trait.chromosome[row] * CHROMOSOME_STRIDE + (trait.start[row] ?? 0),
-      cell: (row) => regionOf(view, row),
+      cell: (row) => html('span', {}, regionOf(view, row)),
     },
     textColumn(`Lead ${memberOf(view)}`, 'quiet', trait.lead),
     textColumn(
