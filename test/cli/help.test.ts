@@ -38,12 +38,12 @@ describe.each(commands)('%s --help', (command) => {
   it('has the flags of docs/commands.md', () => {
     const section = sectionOf(command);
     expect(section).not.toBe('');
-    // A section takes over another's table of flags by linking to its heading.
+    // A section takes over another's flags by linking to its heading.
     const linked = matches(section, /\]\(#([a-z-]+)\)/g).map((anchor) =>
       reference.split(/^##+ /m).find((part) => part.toLowerCase().startsWith(`${anchor.replaceAll('-', ' ')}\n`)),
     );
-    const rows = (text) => matches(text, /^\| `(--[a-z0-9-]+)/gm);
-    expect([...new Set(rows([section, ...linked].join('\n')))].sort()).toEqual(flags.sort());
+    const named = (text) => matches(text, /`(--[a-z0-9-]+)/g);
+    expect([...new Set(named([section, ...linked].join('\n')))].sort()).toEqual(flags.sort());
   });
 
   if (command === 'scan') {

@@ -32,7 +32,7 @@ function runBlocks(page) {
 }
 
 test('the README runs', () => {
-  expect(runBlocks('README.md')).toEqual([expect.stringMatching(/Top sets/), expect.stringMatching(/GENE\d+/)]);
+  expect(runBlocks('README.md')).toEqual([/Top sets/, /GENE17/, /GENE\d+/].map((text) => expect.stringMatching(text)));
 });
 
 test('the tutorial runs', () => {
@@ -67,20 +67,40 @@ test('the library page runs', () => {
   );
 });
 
-test('every link between pages leads somewhere', () => {
-  const pages = [
-    'README.md',
-    'CONTRIBUTING.md',
-    'data-samples/README.md',
-    ...readdirSync(join(root, 'docs')).map((name) => `docs/${name}`),
-  ];
-  const broken = pages
-    .filter((page) => page.endsWith('.md'))
-    .flatMap((page) =>
-      [...readFileSync(join(root, page), 'utf8').matchAll(/\]\((?!https?:)([^)#]+)/g)].map(([, link]) =>
-        join(dirname(page), link),
-      ),
-    )
-    .filter((target) => !existsSync(join(root, target)));
+/** The anchors that GitHub gives a page's headings. */
+const anchorsOf = (path) =>
+  [
+    ...readFileSync(path, 'utf8')
+      .replace(/```.*?```/gs, '')
+      .matchAll(/^#+ (.*)/gm),
+  ].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N} _-]/gu, '')
+      .replaceAll(' ', '-'),
+  );
+const docs = readdirSync(join(root, 'docs'))
+  .filter((name) => name.endsWith('.md'))
+  .map((name) => `docs/${name}`);
+const linksOf = (page) =>
+  [...readFileSync(join(root, page), 'utf8').matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)].map(
+    ([, path, anchor]) => ({
+      page,
+      target: path ? join(dirname(page), path) : page,
+      anchor,
+    }),
+  );
+
+test('every link between pages leads to a file, and to its heading', () => {
+  const broken = ['README.md', 'CONTRIBUTING.md', 'data-samples/README.md', ...docs]
+    .flatMap(linksOf)
+    .filter(
+      ({ target, anchor }) =>
+        !existsSync(join(root, target)) || (anchor && !anchorsOf(join(root, target)).includes(anchor)),
+    );
   expect(broken).toEqual([]);
+});
+
+test('the README links every page', () => {
+  expect(linksOf('README.md').map(({ target }) => target)).toEqual(expect.arrayContaining(docs));
 });
