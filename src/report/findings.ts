@@ -1,12 +1,10 @@
 import { numberOrNull } from '../results/cells.js';
 import type { Cell, Row } from '../results/table.js';
 import { judgeInflation } from './judge-inflation.js';
-import { correct } from './page/multiple-testing.js';
+import { correct, LEVEL } from './page/multiple-testing.js';
 import type { ControlResults, Drivers, Finding, MaskResult, TraitResults } from './report-data.js';
 import { isBound, scoreOf, textOf } from './row-cells.js';
 
-/** No correction passes a p above 5%. */
-const NOTABLE = -Math.log10(0.05);
 /** How many of each test's strongest sets keep their findings though they pass no correction. */
 const STRONGEST = 100;
 
@@ -83,7 +81,8 @@ export class FindingCollector {
     if (Number(row.dc_one_split) === 1) trait.oneSplit.push(at);
     if (known(row.n_case_carriers) !== undefined) trait.effectScale = 'log odds';
     const scores = [...tests.map((test) => trait.scores[test][at]), ...(set?.control?.scores ?? [])];
-    if (scores.some((score) => (score ?? 0) >= NOTABLE))
+    // No correction passes a p above its level.
+    if (scores.some((score) => (score ?? 0) >= LEVEL))
       trait.findings[at] = { ...driversOf(row), masks: set?.masks ?? [] };
     else if (set) set.masks = undefined;
   }

@@ -125,7 +125,7 @@ describe.skipIf(!chromiumPath && !process.env.CI)('the reports of real runs in C
           -1,
         );
         await dialog.getByRole('button', { name: `Show all ${variants.length}` }).click();
-        const listed = await rowsOf(region(dialog, 'Variants that drive it'));
+        const listed = await rowsOf(region(dialog, 'Variants of its masks'));
         expect(listed.map((row) => [row.Variant, row.Category])).toEqual(
           variants.map((row) => [row.variant, row.category]),
         );

@@ -1,5 +1,5 @@
 /** The level of both corrections, 5%. */
-const LEVEL = -Math.log10(0.05);
+export const LEVEL = -Math.log10(0.05);
 
 /** The p-values of one trait and test, corrected over the sets that have one. All values are −log₁₀ p. */
 export interface Corrected {

@@ -2,6 +2,7 @@ import type { Finding, MaskResult } from '../../report-data.js';
 import { card, factList } from '../dom.js';
 import { effectHeading, formatEffect } from '../effects.js';
 import { formatCount, formatP, MISSING, testName } from '../format.js';
+import { LEVEL } from '../multiple-testing.js';
 import type { View } from '../view.js';
 
 /** What each part of the omnibus finds. */
@@ -29,7 +30,9 @@ export function driverCard({ trait }: View, row: number, finding: Finding): HTML
   const pairMask = strongestMask(masks, 'pairs');
   const within = (mask?: MaskResult): string => (mask && mask.name !== best ? `, in ${mask.name}` : '');
   const { omniPart, omniVariants } = omniMask ?? finding;
-  const meaning = PARTS.get(omniPart ?? '');
+  // Some part leads even where nothing was found, and with one variant all parts are the same test.
+  const isTelling = (trait.scores.omni?.[row] ?? 0) >= LEVEL && (omniMask?.variants ?? trait.variants[row]) !== 1;
+  const meaning = isTelling && PARTS.get(omniPart ?? '');
   const facts: [string, string | null | undefined][] = [
     ['Best mask', best],
     [`Omnibus part${within(omniMask)}`, omniPart && testName(omniPart) + (meaning ? `: ${meaning}` : '')],

@@ -40,7 +40,7 @@ function variantList(view: View, variants: readonly DrivingVariant[], most: numb
     : `z is the score of the alt allele in the whole sample${hasWeights ? ', and a weight its score in a training half' : ''}. ` +
       'With no saddlepoint step, z can overstate a variant that has few carriers.';
   const list = card(
-    'Variants that drive it',
+    view.trait.bestMask.length > 0 ? 'Variants of its masks' : 'Variants that drive it',
     [most < variants.length && button(`Show all ${variants.length}`, showAll)],
     filledTable(variantColumns(view, variants), variants.slice(0, most)),
     note(`${meaning} Variants in LD share a signal, so the first need not be the cause.`),
