@@ -120,17 +120,12 @@ export class ScanNeeds {
   }
 }
 
-/** For each set, the work memory with which its whole correlation matrix can be had, where a test wants that. */
-export function wantedWorkBytes({ settings }: StudyTraits, { survey }: ScanSizes): number[] {
+/** The work memory with which the largest set has its whole correlation matrix, where a test wants that. */
+export function wantedWorkBytes({ settings }: StudyTraits, { survey }: ScanSizes): number {
   const tests = wholeSampleTestsOf(settings).filter((test) => test.needsCorrelation && !test.inWindows);
-  if (tests.length === 0 || !survey) return [];
-  const tiles = matrixBytes(500, 500, 1, shapesOf(64, 1));
-  // A spectrum needs the packed triangle, and other tests the square too.
-  const forms = (size: number): number[] => [packedBytes(size), packedBytes(size) + 8 * size ** 2];
-  const hasSquares = tests.some((test) => test.statistics[0] !== 'skat');
-  return [...new Set(survey.sizes)].flatMap((size) =>
-    forms(size)
-      .slice(0, hasSquares ? 2 : 1)
-      .map((bytes) => 3 * (bytes + tiles)),
-  );
+  if (tests.length === 0) return 0;
+  const size = survey?.sizes.reduce((most, own) => Math.max(most, own), 1) ?? Number.POSITIVE_INFINITY;
+  // A spectrum needs only the packed triangle. SKAT-O holds four squares.
+  const matrix = tests.every((test) => test.statistics[0] === 'skat') ? packedBytes(size) : 32 * size ** 2;
+  return 3 * (matrix + matrixBytes(500, 500, 1, shapesOf(64, 1)));
 }

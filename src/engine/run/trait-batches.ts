@@ -11,8 +11,8 @@ export interface BatchPlan {
   readonly fitBytes: number;
 }
 
-/** The traits after the first may take this share of the spare memory. The rest is for threads and large sets. */
-const TRAIT_SHARE = 0.5;
+/** The share of the spare memory for a batch's traits after the first. It is the least where a large set wants the rest. */
+const [LEAST_SHARE, MOST_SHARE] = [1 / 4, 1 / 2];
 
 const costOf = ({ sharedBytes, fixedBytes, leastWorkBytes }: MemoryNeeds, threads: number): number =>
   sharedBytes + threads * (fixedBytes + leastWorkBytes);
@@ -62,16 +62,14 @@ export function planOneBatch(traits: StudyTraits, sizes: ScanSizes, options: Run
   return { ...whole, needs: { ...whole.needs, sharedBytes, fixedBytes }, fitBytes: 0 };
 }
 
-/** The fewest batches that leave room for the work, so that a set which one trait could afford gets a p for all. */
+/** The fewest batches that leave room for the threads and for the largest set. */
 export function planBatches(traits: StudyTraits, sizes: ScanSizes, options: RuntimeOptions): BatchPlan {
   const { threads = 1 } = options;
   const { needs } = divide(traits, sizes, threads, 0);
   // The memory of the fits that are held is the batches' to use.
   const freed = options.memory === undefined ? 0 : traits.heldBytes;
   const spare = spareBytes(options, needs, threads) + freed;
-  const spareAlone = spareBytes(options, needs, 1) + freed;
-  const share = wantedWorkBytes(traits, sizes)
-    .map((bytes) => spareAlone - spareForWork(needs, bytes))
-    .reduce((least, left) => (left >= 0 ? Math.min(least, left) : least), TRAIT_SHARE * spare);
+  const besideSet = spareBytes(options, needs, 1) + freed - spareForWork(needs, wantedWorkBytes(traits, sizes));
+  const share = Math.max(LEAST_SHARE * spare, Math.min(MOST_SHARE * spare, besideSet));
   return lessFirstFits(divide(traits, sizes, threads, costOf(needs, threads) + share), options);
 }
