@@ -1,10 +1,11 @@
 import { statSync } from 'node:fs';
 import { concatMap, defer, EMPTY, from, type Observable } from 'rxjs';
 import type { StudyTraits, TraitRange } from '../../src/engine/model/load-study.js';
+import { resolveSettings } from '../../src/engine/model/settings.js';
 import type { Study } from '../../src/engine/model/study.js';
 import { fitsMemory, totalBytes } from '../../src/engine/run/memory-plan.js';
 import { Runtime } from '../../src/engine/run/runtime.js';
-import type { ScanSizes } from '../../src/engine/run/scan-needs.js';
+import { matrixTestsOf, type ScanSizes } from '../../src/engine/run/scan-needs.js';
 import { planBatches, planOneBatch } from '../../src/engine/run/trait-batches.js';
 import { InputError } from '../../src/errors.js';
 import type { GenotypeSource } from '../../src/genotypes/source.js';
@@ -13,10 +14,12 @@ import { collectGarbage } from '../../src/resources/garbage.js';
 import { formatBytes } from '../../src/resources/sizes.js';
 import type { ScanOptions } from './scan-options.js';
 
-/** The share of the memory for fits that wait for the plan. Those beyond it are made again in their batch. */
-const HELD_SHARE = 1 / 6;
-
-export const heldFitBytes = (options: ScanOptions): number => HELD_SHARE * totalBytes(options);
+/**
+ * The memory for fits that wait for the plan. Those beyond it are made again in their batch. Freed fits seldom go back to
+ * the system, so it is less where a large matrix may make the batches small.
+ */
+export const heldFitBytes = (options: ScanOptions): number =>
+  totalBytes(options) / (matrixTestsOf(resolveSettings(options)).length > 0 ? 24 : 6);
 
 /** What keeps a scan from reading its genotypes once for each batch, if anything does. */
 export function whyOneReading({ geno }: ScanOptions, source: GenotypeSource): string | undefined {

@@ -1,7 +1,8 @@
 import { packedBytes } from '../../kernels/tridiagonal.js';
+import type { SetTest } from '../../stats/set-test.js';
 import type { StudyTraits, TraitOutline } from '../model/load-study.js';
 import { rankingLimit, selectFor } from '../model/select-limits.js';
-import { namesAllVariants, wholeSampleTestsOf } from '../model/settings.js';
+import { namesAllVariants, type Settings, wholeSampleTestsOf } from '../model/settings.js';
 import { shapesOf } from '../model/shapes.js';
 import { FitBytes, ModelBytes } from '../model/trait-memory.js';
 import { keptBytesPerVariant } from '../score/kept-records.js';
@@ -120,9 +121,13 @@ export class ScanNeeds {
   }
 }
 
+/** The tests that need the correlation matrix of a whole set, however large. */
+export const matrixTestsOf = (settings: Settings): SetTest[] =>
+  wholeSampleTestsOf(settings).filter((test) => test.needsCorrelation && !test.inWindows);
+
 /** The work memory with which the largest set has its whole correlation matrix, where a test wants that. */
 export function wantedWorkBytes({ settings }: StudyTraits, { survey }: ScanSizes): number {
-  const tests = wholeSampleTestsOf(settings).filter((test) => test.needsCorrelation && !test.inWindows);
+  const tests = matrixTestsOf(settings);
   if (tests.length === 0) return 0;
   const size = survey?.sizes.reduce((most, own) => Math.max(most, own), 1) ?? Number.POSITIVE_INFINITY;
   // A spectrum needs only the packed triangle. SKAT-O holds four squares.

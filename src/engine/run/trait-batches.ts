@@ -11,8 +11,10 @@ export interface BatchPlan {
   readonly fitBytes: number;
 }
 
-/** The share of the spare memory for a batch's traits after the first. It is the least where a large set wants the rest. */
-const [LEAST_SHARE, MOST_SHARE] = [1 / 4, 1 / 2];
+/** The share of the spare memory for a batch's traits after the first. It falls to the least to make room for a large set. */
+const [LEAST_SHARE, MOST_SHARE] = [1 / 16, 1 / 2];
+/** Where the largest set cannot fit, the next largest may. */
+const SHARE_BESIDE_OVERSIZE = 1 / 4;
 
 const costOf = ({ sharedBytes, fixedBytes, leastWorkBytes }: MemoryNeeds, threads: number): number =>
   sharedBytes + threads * (fixedBytes + leastWorkBytes);
@@ -70,6 +72,9 @@ export function planBatches(traits: StudyTraits, sizes: ScanSizes, options: Runt
   const freed = options.memory === undefined ? 0 : traits.heldBytes;
   const spare = spareBytes(options, needs, threads) + freed;
   const besideSet = spareBytes(options, needs, 1) + freed - spareForWork(needs, wantedWorkBytes(traits, sizes));
-  const share = Math.max(LEAST_SHARE * spare, Math.min(MOST_SHARE * spare, besideSet));
+  const share =
+    besideSet < 0
+      ? SHARE_BESIDE_OVERSIZE * spare
+      : Math.max(LEAST_SHARE * spare, Math.min(MOST_SHARE * spare, besideSet));
   return lessFirstFits(divide(traits, sizes, threads, costOf(needs, threads) + share), options);
 }
