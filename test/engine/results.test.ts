@@ -104,7 +104,7 @@ test('a p below the range of a double survives as its logarithm', async () => {
 test('a test that needs more memory than there is fails for that set alone', async () => {
   const sets = { large: cohort.genotypes.map((_, j) => `v${j}`), small: ['v5', 'v6'] };
   const prepared = await prepareScan({ ...base, sets, select: 3, tests: ['dc', 'skat', 'cct'] });
-  Object.assign(prepared.runtime.plan, { workBytes: 90_000 });
+  Object.assign(prepared.runtime.plan, { workBytes: 90_000, aloneWorkBytes: 90_000 });
   const [small, large] = (await lastValueFrom(prepared.results().pipe(toArray()))).map(({ row }) => row);
   expect(small.status).toBe('ok');
   expect(large).toMatchObject({ p_skat: null, status: expect.stringMatching(/^skat: .*memory/) });
