@@ -38,8 +38,11 @@ export interface NeighbourFindings {
 
 /** Polygenic signal widens every contrast between scores, much as it does the scores. */
 function inflationOf(z: Float32Array, states: Uint8Array): number {
-  const sizes = z.filter((_, place) => states[place] === USED).map(Math.abs);
-  return Math.max(1, (sizes.sort()[sizes.length >> 1] ?? 0) ** 2 / MEDIAN_SQUARE);
+  // A typed array's filter would box every value.
+  const sizes = new Float32Array(z.length);
+  let count = 0;
+  for (let place = 0; place < z.length; place++) if (states[place] === USED) sizes[count++] = Math.abs(z[place]);
+  return Math.max(1, (sizes.subarray(0, count).sort()[count >> 1] ?? 0) ** 2 / MEDIAN_SQUARE);
 }
 
 /** Weighs the scores of pairs in LD. It holds the latest variants only, each at its number modulo `RING`. */

@@ -113,7 +113,7 @@ function render(progress) {
   const rows = cells.flatMap(({ name, description, design }) => {
     const { tally, draws } = progress[name];
     const levels = design.plantedEffect
-      ? [[1e-5, '1e-5']]
+      ? [[1e-3, '0.1%']]
       : [
           [0.05, '5%'],
           [1e-3, '0.1%'],

@@ -69,8 +69,7 @@ function render(progress) {
   return `
 Null sets are runs of 25 EUR variants. The GWAS has the exact LD of those 379 people, and the panel is 500 draws from them.
 Sizes are at 0.1%, as multiples of that level, after [the guards](summary-statistics.md#guards). The last column counts the
-scans, of up to 1,000 sets each, that warned of a panel that does not fit. Drift is Dirichlet weights on the people, which
-changes LD more than a real ancestry with that Fst does.
+scans, of up to 1,000 sets each, that warned of a panel that does not fit. Drift is Dirichlet weights on the people.
 
 ${table(['Fault', 'Draws', ...TESTS.map((test) => `\`${test}\``), '`omni` below 1e-5', 'Warned'], rows)}
 `;
