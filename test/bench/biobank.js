@@ -14,6 +14,7 @@ export async function run({ folder, rounds }) {
     'CPU a gene (ms)',
     'Peak (MiB)',
     'Wall on one thread, on two (s)',
+    'CPU on one, on two (s)',
     'Peak on two (MiB)',
   );
   const estimates = [];
@@ -31,6 +32,7 @@ export async function run({ folder, rounds }) {
         (1000 * perGene).toFixed(0),
         one.megabytes.toFixed(0),
         `${one.wall.toFixed(1)}, ${two.wall.toFixed(1)}`,
+        `${one.cpu.toFixed(1)}, ${two.cpu.toFixed(1)}`,
         two.megabytes.toFixed(0),
       );
       const hours = (one.startUp + WHOLE_EXOME * perGene) / 3600;
