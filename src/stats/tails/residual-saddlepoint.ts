@@ -55,12 +55,62 @@ class ResidualCumulants implements CumulantFunction {
   }
 }
 
-/** ln P(|S| ≥ |score|), with the cumulant function of the residuals themselves (Bi et al. 2020). Meant for |z| above 2. */
+/** Independent terms: each kind's copies multiply draws from the bins, and a normal term stands for the rest. */
+interface Draws {
+  readonly bins: Float64Array;
+  readonly kinds: number[];
+  readonly normalVariance: number;
+}
+
+function kurtosisOf(bins: Float64Array): number {
+  let second = 0;
+  let fourth = 0;
+  for (let at = 0; at < bins.length; at += BIN_VALUES) {
+    const square = bins[at + 1] ** 2;
+    second += bins[at] * (square + bins[at + 2]);
+    fourth += bins[at] * (square * (square + 6 * bins[at + 2]) + 3 * bins[at + 2] ** 2);
+  }
+  return fourth / second ** 2 - 3;
+}
+
+/** The same score with the residuals held fixed, and the coefficients drawn. */
+function exchanged({ bins, kinds }: Draws, variance: number): Draws {
+  let samples = 0;
+  let sum = 0;
+  let squares = 0;
+  for (let at = 0; at < kinds.length; at += 2) {
+    samples += kinds[at + 1];
+    sum += kinds[at + 1] * kinds[at];
+    squares += kinds[at + 1] * kinds[at] ** 2;
+  }
+  const rest = variance - squares + sum ** 2 / samples;
+  const within = rest > 1e-10 * variance ? rest / variance : 0;
+  const unit = Math.sqrt(variance / samples);
+  const drawn: number[] = [];
+  for (let at = 0; at < kinds.length; at += 2)
+    drawn.push(kinds[at + 1] / samples, (kinds[at] - sum / samples) / unit, within);
+  const fixed: number[] = [];
+  let normalVariance = 0;
+  for (let at = 0; at < bins.length; at += BIN_VALUES) {
+    fixed.push(unit * bins[at + 1], samples * bins[at]);
+    normalVariance += variance * bins[at] * bins[at + 2];
+  }
+  return { bins: Float64Array.from(drawn), kinds: fixed, normalVariance };
+}
+
+/**
+ * ln P(|S| ≥ |score|), with the cumulant function of the residuals themselves (Bi et al. 2020). Meant for |z| above 2.
+ * Drawing with replacement lets one outlier count many times, which no permutation does. So where the residuals have
+ * heavier tails than the coefficients, those are drawn instead.
+ */
 export function logResidualSaddlepointP(score: number, variance: number, law: ResidualScoreLaw): number {
-  const largest = largestSize(law.coefficients);
-  const [kinds, normalVariance] = intoKinds(law, variance, largest);
+  const [ofCoefficients, rest] = intoKinds(law, variance, largestSize(law.coefficients));
+  const direct = { bins: law.bins, kinds: ofCoefficients, normalVariance: rest };
+  const other = exchanged(direct, variance);
+  const { bins, kinds, normalVariance } = Math.abs(kurtosisOf(other.bins)) < kurtosisOf(law.bins) ? other : direct;
+  const largest = largestSize(Float64Array.from(kinds.filter((_, at) => at % 2 === 0)));
   const start = Math.min(Math.abs(score) / variance, 0.5 / largest);
-  return withMixtureCumulants(law.bins, kinds, (cumulate) => {
+  return withMixtureCumulants(bins, kinds, (cumulate) => {
     const cumulants = new ResidualCumulants(cumulate, normalVariance);
     return logTwoSidedSaddlepoint(score, start, LARGEST_EXPONENT / largest, () => cumulants);
   });
