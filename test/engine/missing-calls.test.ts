@@ -67,7 +67,8 @@ describe('a variant is left out, counted and warned of', () => {
   ])('%s', async (_, tied, y, options) => {
     const { rows, summary } = await scan(scanOf([...complete, ...tied], { y }, options));
     const without = await scan(scanOf(complete, { y }, options));
-    const counted = { ...without.rows[0], n_filtered: 6 };
+    // The span is the set's, whatever one trait leaves out.
+    const counted = { ...without.rows[0], n_filtered: 6, end: 1000 };
     expect(logDistance(rows, [counted])).toBeLessThan(1e-9);
     expect(summary.droppedVariantsByTrait).toEqual({ y: { [TIED]: 6 } });
     expect(summary.warnings.join()).toMatch(WARNING);

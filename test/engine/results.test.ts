@@ -95,10 +95,14 @@ test('repeats give the median, least and greatest p, and the first is the test w
 test('a p below the range of a double survives as its logarithm', async () => {
   const large = smallCohort({ samples: 4000, variants: 3, least: 0.2 });
   const y = large.genotypes[0].map((value, sample) => (value || 0) + 0.01 * large.pheno.gaussian[sample]);
-  const [row] = (await scan({ geno: sourceOf(large), pheno: { y }, threads: 1 })).rows;
-  expect(row.p_dc).toBe(0);
-  expect(row.mlog10p_dc).toBeGreaterThan(340);
-  expect(row.mlog10p_dc).toBeLessThan(2000 / 2 / Math.LN10 + 3);
+  const rowUnder = async (law) => (await scan({ geno: sourceOf(large), pheno: { y }, law, threads: 1 })).rows[0];
+  const [asymptotic, exact] = [await rowUnder('asymptotic'), await rowUnder('exact')];
+  expect([asymptotic.p_dc, exact.p_dc]).toEqual([0, 0]);
+  expect(asymptotic.mlog10p_dc).toBeGreaterThan(340);
+  // A score's z² is at most the half's 2,000 samples. The exact law knows that bound, and goes further near it.
+  expect(asymptotic.mlog10p_dc).toBeLessThan(2000 / 2 / Math.LN10 + 3);
+  expect(exact.mlog10p_dc).toBeGreaterThan(asymptotic.mlog10p_dc);
+  expect(exact.mlog10p_dc).toBeLessThan(Number.POSITIVE_INFINITY);
 });
 
 test('a test that needs more memory than there is fails for that set alone', async () => {

@@ -40,7 +40,7 @@ async function listsOf(path) {
   const addCarriers = ({ length, samples, values }) =>
     lists.push([[...samples.subarray(0, length)], [...values.subarray(0, length)]]);
   for await (const { genotypes } of (await openGenotypes(path)).chunks({ chunkSize: 9 })) {
-    await (await rowDecoderOf(genotypes.format))(genotypes.location, genotypes.addresses, { addCarriers });
+    await (await rowDecoderOf(genotypes)).decode(genotypes.addresses, { addCarriers });
   }
   return lists;
 }

@@ -5,6 +5,7 @@ import { scan } from '../../commands/scan/scan.js';
 import { hasShared, readTsv, scratchFolder, shared } from '../shared-data.js';
 
 const folder = scratchFolder();
+const AS_IN_R = { law: 'asymptotic', spa: 'off', threads: 1 };
 
 /** R's numbers are for the first five of the 50 splits. */
 function firstSplits() {
@@ -31,7 +32,7 @@ describe.skipIf(!hasShared)('agreement with R', () => {
       chr: ['22'],
       tests: ['skat', 'burden'],
       collapseMac: 0,
-      threads: 1,
+      ...AS_IN_R,
     });
     const expectedRows = readTsv(shared('expected/r-skat-eur.tsv'));
     expect(expectedRows).toHaveLength(60);
@@ -52,7 +53,7 @@ describe.skipIf(!hasShared)('agreement with R', () => {
       screen: 'dcsis',
       select: Number(expectedRows[0].select),
       correlation,
-      threads: 1,
+      ...AS_IN_R,
     });
     for (const expected of expectedRows) {
       const row = results[0].splits.find(({ split }) => split === Number(expected.split));
