@@ -19,3 +19,9 @@ export function table(header, rows) {
   const line = (cells) => `| ${cells.join(' | ')} |`;
   return [line(header), `|${'---|'.repeat(header.length)}`, ...rows.map(line)].join('\n');
 }
+
+/** The least and the greatest size among these cells and tests, as multiples of the level: `0.79 to 1.22`. */
+export function sizeRange(counted, tests, level) {
+  const sizes = counted.flatMap(({ tally }) => tests.map((test) => tally.rate(test, level)?.rate / level));
+  return `${Math.min(...sizes).toFixed(2)} to ${Math.max(...sizes).toFixed(2)}`;
+}

@@ -2,12 +2,9 @@ import { writeFileSync } from 'node:fs';
 import { count, table } from './markdown.js';
 import { loadProgress } from './store.js';
 
-const INTRODUCTION = `# Validation
-
-These simulations measure how often the tests reject a true null (size) and a false one (power). A draw is one set tested
-against one simulated trait. Each rate has its 95% interval in brackets: Wilson's, widened where draws that share a trait
-differ from other draws by more than chance. [Simulation](simulation.md) describes the models, and how to run such a
-check on your own genotypes.`;
+const METHOD = `Size is how often a test rejects a true null, and power how often it rejects a false one. A draw is one set tested against
+one simulated trait. Brackets hold 95% intervals: Wilson's, widened where draws that share a trait differ from other draws
+by more than chance. [Simulation](simulation.md) describes the models, and how to run such a check on your own genotypes.`;
 
 const USAGE = `\`\`\`sh
 npm run validate                           # finish every study, then write this page
@@ -21,6 +18,7 @@ Batches are seeded, and their counts are stored in \`test/validation/results/\`,
 run takes one core; start several on different studies or cells to use more. The text of this page is in
 \`test/validation/\`.`;
 
+const listItem = (text) => `- ${text.trim().replaceAll('\n', '\n  ')}`;
 const total = (values) => values.reduce((sum, value) => sum + value, 0);
 
 function effortRow({ study, progress }) {
@@ -45,5 +43,7 @@ export function writePage(studies) {
   }
   const sections = counted.map(({ study, progress }) => `## ${study.title}\n\n${study.render(progress).trim()}`);
   const effort = table(['Study', 'Draws made', 'Draws planned', 'CPU minutes'], counted.map(effortRow));
-  write('validation.md', `${[INTRODUCTION, ...sections, '## Running the studies', USAGE, effort].join('\n\n')}\n`);
+  const verdicts = counted.flatMap(({ study, progress }) => (study.verdict ? [listItem(study.verdict(progress))] : []));
+  const parts = ['# Validation', verdicts.join('\n'), METHOD, ...sections, '## Running the studies', USAGE, effort];
+  write('validation.md', `${parts.join('\n\n')}\n`);
 }

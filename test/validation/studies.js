@@ -8,6 +8,7 @@ import { readdirSync } from 'node:fs';
  *   which are refused once it changes. `draws` is the target. `batch` makes a few seconds of draws, seeded by `index`,
  *   hands them to `tally.add(rows)` and returns how many it made. `skip` is the reason why the cell cannot run here.
  * - `render(progress)`, which returns the section's Markdown. `progress[cell.name]` is `{ draws, seconds, tally }`.
+ * - Optionally `verdict(progress)`, a finding for the top of the page.
  * - Optionally `figures(progress)`, which returns the texts of files for docs/, by name.
  */
 export async function loadStudies() {

@@ -142,4 +142,11 @@ one below 2e-4 were scanned. Of those below 1e-5, ${below('near', 1e-5)} had pas
 `;
 }
 
-export default { title: 'Size at the genome-wide level', order: 1.5, cells: [cell], render };
+function verdict(progress) {
+  const [dc, omni] = TESTS.map((test) => progress[cell.name].tally.rate(test, 2.5e-6)?.rate / 2.5e-6);
+  return `
+**At a gene scan's 2.5e-6,** with 2% cases, those factors are ${dc.toFixed(1)} for \`dc\` and ${omni.toFixed(1)} for \`omni\`. No other design has
+been simulated so deep.`;
+}
+
+export default { title: 'Size at the genome-wide level', order: 1.5, cells: [cell], render, verdict };

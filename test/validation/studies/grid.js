@@ -1,7 +1,7 @@
 import { sizeCell } from '../engine-cells.js';
 import { withoutEur } from '../eur-genotypes.js';
 import { CELLS, GENOTYPES, GRID, LIMITS, optionsOf, TRAITS } from '../grid-design.js';
-import { count, levelName, table, withInterval } from '../markdown.js';
+import { count, levelName, sizeRange, table, withInterval } from '../markdown.js';
 import { publicData } from '../public-data.js';
 
 const DRAWS = 60_000;
@@ -100,9 +100,18 @@ holds its level on one split, and the excess comes with combining:
 ${combinationTable(progress)}
 `;
 
+function verdict(progress) {
+  const counted = defaults.map(({ name }) => progress[name]);
+  const [at1, at01] = [...LIMITS.keys()].map((level) => sizeRange(counted, GRID.tests, level));
+  return `
+**Size.** In ${defaults.length} designs, with as few as 1% cases, skewed traits, real LD and missing calls, \`dc\` and \`omni\` reject
+${at1} times as often as they should at the level 1%, and ${at01} times at 0.1%.`;
+}
+
 export default {
   title: 'Size with few cases, skewed traits and rare variants',
   order: 1,
   cells: [...defaults, ...uncorrected, oneSplit],
   render,
+  verdict,
 };

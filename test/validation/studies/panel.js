@@ -1,7 +1,7 @@
 import { scan } from '../../../dist/index.js';
 import { Random } from '../../../dist/src/stats/random.js';
 import { withoutEur } from '../eur-genotypes.js';
-import { count, table, withInterval } from '../markdown.js';
+import { count, sizeRange, table, withInterval } from '../markdown.js';
 import { drawNullScan } from '../panel-designs.js';
 
 const TESTS = ['dc', 'omni', 'ssq', 'ridge', 'pairs'];
@@ -75,4 +75,8 @@ ${table(['Fault', 'Draws', ...TESTS.map((test) => `\`${test}\``), '`omni` below 
 `;
 }
 
-export default { title: 'Summary statistics with a panel', order: 8, cells, render };
+const verdict = (progress) => `
+**From summary statistics,** with a sound panel of 500, the factors of \`dc\` and \`omni\` at 0.1% are ${sizeRange([progress['sound-25']], ['dc', 'omni'], 1e-3)}. A panel
+of another ancestry makes them several times too high, and draws a warning.`;
+
+export default { title: 'Summary statistics with a panel', order: 8, cells, render, verdict };

@@ -78,4 +78,15 @@ densest, were chosen for middling power. Screening is by SIS, and aSPU and HDGLM
 ${powerTable(progress, 0.05)}
 `;
 
-export default { title: 'Power', order: 4, cells, render, figures };
+function verdict(progress) {
+  const shown = (label, signal) => {
+    const method = METHODS.find((each) => each.label === label);
+    return `${(100 * power(progress, method, signal, 0.05)?.rate).toFixed(0)}%`;
+  };
+  const [sparse, dense] = [SIGNALS[0], SIGNALS.at(-1)];
+  return `
+**Power.** For the densest signal of Zhao and Sun's design, \`omni\` has ${shown('omni', dense)}, \`dc\` ${shown('dc, J₂ = 500', dense)} and HDGLM ${shown('HDGLM', dense)}.
+For the sparsest, they have ${shown('omni', sparse)}, ${shown('dc, J₂ = 500', sparse)} and ${shown('HDGLM', sparse)}. [Choosing a test](choosing-a-test.md) counts discoveries in real LD.`;
+}
+
+export default { title: 'Power', order: 4, cells, render, figures, verdict };

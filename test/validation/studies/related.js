@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { memorySource, scan } from '../../../dist/index.js';
 import { Random } from '../../../dist/src/stats/random.js';
 import { dropVariant, makePedigree, pairTable, polygenicTrait } from '../../kinship/pedigrees.js';
-import { count, levelName, table, withInterval } from '../markdown.js';
+import { count, levelName, sizeRange, table, withInterval } from '../markdown.js';
 
 const TESTS = ['dc', 'omni', 'skat', 'burden', 'cct', 'carriers'];
 const SHAPE = { sets: 250, traits: 8, variants: 8, frequencies: [0.0005, 0.01] };
@@ -66,7 +66,7 @@ const cells = Object.entries(DESIGNS).map(([name, { label: _, ...own }]) => {
 
 function render(progress) {
   const rows = cells.flatMap(({ name }) =>
-    [0.05, 1e-3, 1e-4].map((level, at) => [
+    [0.05, 1e-3].map((level, at) => [
       ...(at === 0 ? [DESIGNS[name].label, count(progress[name].draws)] : ['', '']),
       levelName(level),
       ...TESTS.map((test) => withInterval(progress[name].tally.rate(test, level), level)),
@@ -81,4 +81,9 @@ ${table(['Trait', 'Draws', 'Level', ...TESTS.map((test) => `\`${test}\``)], rows
 `;
 }
 
-export default { title: 'Size with related samples', order: 3.5, cells, render };
+function verdict(progress) {
+  const adjusted = cells.filter(({ design }) => !design.ignored).map(({ name }) => progress[name]);
+  return `**In families,** with \`--kinship\`, the factors of six tests at 0.1% are ${sizeRange(adjusted, TESTS, 1e-3)}.`;
+}
+
+export default { title: 'Size with related samples', order: 3.5, cells, render, verdict };
