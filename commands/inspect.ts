@@ -7,7 +7,7 @@ import { type VariantTable, variantName } from '../src/genotypes/chunk.js';
 import type { Encoding } from '../src/genotypes/matrix.js';
 import type { GenotypeSource } from '../src/genotypes/source.js';
 import type { Log } from '../src/log.js';
-import { findIdColumns } from '../src/study/sample-index.js';
+import { findIdColumns } from '../src/study/samples/sample-index.js';
 import { describeTable, type TableDescription } from '../src/tables/describe-table.js';
 import { parseNumber } from '../src/tables/numbers.js';
 import type { TableShape } from '../src/tables/table.js';

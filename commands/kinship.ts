@@ -7,8 +7,8 @@ import { saveKinship } from '../src/kinship/saved-kinship.js';
 import { SILENT } from '../src/log.js';
 import { checkOutputs } from '../src/resources/check-outputs.js';
 import { genotypeInputs } from '../src/results/input-files.js';
-import { SampleIndex } from '../src/study/sample-index.js';
-import { readSampleList } from '../src/study/sample-list.js';
+import { SampleIndex } from '../src/study/samples/sample-index.js';
+import { readSampleList } from '../src/study/samples/sample-list.js';
 import { TRAIT_OPTIONS, type TraitOptions } from '../src/study/trait-options.js';
 
 /** Each option is the `kinship` flag of the same name. */

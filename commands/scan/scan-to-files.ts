@@ -9,8 +9,8 @@ import { SILENT } from '../../src/log.js';
 import { OutputClaim } from '../../src/resources/output-claim.js';
 import { ScratchFolder, sweepScratch } from '../../src/resources/scratch.js';
 import { asPrinted } from '../../src/results/cells.js';
-import { rulesOfCheckpoint } from '../../src/results/checkpoint-header.js';
-import type { Journal } from '../../src/results/journal.js';
+import { rulesOfCheckpoint } from '../../src/results/checkpoint/checkpoint-header.js';
+import type { Journal } from '../../src/results/checkpoint/journal.js';
 import { variantsDescribed } from '../../src/results/mask-rows.js';
 import {
   checkpointPath,

@@ -12,7 +12,7 @@ import { InputError } from '../../src/errors.js';
 import { chromosomeKey } from '../../src/genotypes/chromosome.js';
 import type { Log } from '../../src/log.js';
 import { withLogColumns } from '../../src/results/cells.js';
-import { type Extent, RecordFile } from '../../src/results/record-file.js';
+import { type Extent, RecordFile } from '../../src/results/checkpoint/record-file.js';
 import type { Cell, Row } from '../../src/results/table.js';
 import type { ScanOptions } from './scan-options.js';
 import { abortable, type ScanInputs, type ScanParts } from './scan-pipeline.js';

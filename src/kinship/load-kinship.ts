@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
 import type { GenotypeSource } from '../genotypes/source.js';
-import type { SampleIndex } from '../study/sample-index.js';
+import type { SampleIndex } from '../study/samples/sample-index.js';
 import { type ComputingOptions, computeKinship } from './from-genotypes.js';
 import { FROM_GENOTYPES, type KinshipOptions } from './kinship-options.js';
 import { readKinship } from './read/read-kinship.js';

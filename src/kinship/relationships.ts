@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { ABSENT } from '../study/sample-index.js';
+import { ABSENT } from '../study/samples/sample-index.js';
 import { MOST_PAIRS } from './limits.js';
 
 const PAGE = 2 ** 16;

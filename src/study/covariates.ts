@@ -3,7 +3,7 @@ import { LIMITS } from '../limits.js';
 import type { Log } from '../log.js';
 import { buildDesign, type DesignBasis } from '../stats/null-models/design.js';
 import { listSome, shorten } from '../tables/column-names.js';
-import type { SampleIndex } from './sample-index.js';
+import type { SampleIndex } from './samples/sample-index.js';
 import type { ValueColumn } from './value-column.js';
 
 /** A column of texts with more levels is more likely a date or a note than a factor, unless the user says it is one. */

@@ -6,7 +6,7 @@ import { splitWords } from '../tables/cells.js';
 import { listSome, shorten } from '../tables/column-names.js';
 import { readLines } from '../tables/lines.js';
 import { isMissingWord, parseNumber } from '../tables/numbers.js';
-import { ABSENT, type SampleIndex } from './sample-index.js';
+import { ABSENT, type SampleIndex } from './samples/sample-index.js';
 
 /**
  * By chromosome key, a prediction per genotyped sample, NaN where there is none. regenie writes six digits, so single

@@ -4,7 +4,7 @@ import type { Family } from '../stats/null-models/null-model.js';
 import { listSome } from '../tables/column-names.js';
 import { describeCell, notANumber } from './covariates.js';
 import { warnOfCodes } from './missing-codes.js';
-import type { SampleIndex } from './sample-index.js';
+import type { SampleIndex } from './samples/sample-index.js';
 import type { ValueColumn } from './value-column.js';
 
 export interface Outcome {

@@ -5,9 +5,9 @@ import { findKnownColumn, listSome, shorten } from '../tables/column-names.js';
 import { parseNumber } from '../tables/numbers.js';
 import { withTable } from '../tables/read-table.js';
 import { placeOf, type Table } from '../tables/table.js';
-import { ABSENT, findIdColumns, SampleIndex } from './sample-index.js';
-import { SampleJoin } from './sample-join.js';
-import { dataColumns, sampleTableShape } from './sample-table.js';
+import { ABSENT, findIdColumns, SampleIndex } from './samples/sample-index.js';
+import { SampleJoin } from './samples/sample-join.js';
+import { dataColumns, sampleTableShape } from './samples/sample-table.js';
 import type { FittedTrait } from './trait.js';
 
 /** The rows of one trait, by genotyped sample. A line of 0 means that the sample has no row. */

@@ -6,9 +6,9 @@ import { findNamedColumn, listSome, unknownColumn } from '../tables/column-names
 import { expandRanges } from '../tables/column-ranges.js';
 import { withTable } from '../tables/read-table.js';
 import type { Table } from '../tables/table.js';
-import { bookkeepingRole, oxfordRole } from './bookkeeping.js';
-import type { SampleIndex } from './sample-index.js';
-import { dataColumns, isPedigree, readSampleColumns, sampleTableShape } from './sample-table.js';
+import { bookkeepingRole, oxfordRole } from './samples/bookkeeping.js';
+import type { SampleIndex } from './samples/sample-index.js';
+import { dataColumns, isPedigree, readSampleColumns, sampleTableShape } from './samples/sample-table.js';
 import type { TraitOptions } from './trait-options.js';
 import { MissingValues, type ValueColumn } from './value-column.js';
 

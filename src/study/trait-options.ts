@@ -1,7 +1,7 @@
 import type { OptionTable } from '../arguments/option-table.js';
 import { InputError } from '../errors.js';
 import type { MemoryTable } from '../tables/typed-rows.js';
-import type { SampleList } from './sample-list.js';
+import type { SampleList } from './samples/sample-list.js';
 import { type FamilyOption, parseFamilies } from './trait-families.js';
 
 export interface TraitOptions {

@@ -7,7 +7,7 @@ import { familyMatrices, findFamilies } from '../../src/kinship/families.js';
 import { readKinship } from '../../src/kinship/read/read-kinship.js';
 import { saveKinship } from '../../src/kinship/saved-kinship.js';
 import { SILENT } from '../../src/log.js';
-import { SampleIndex } from '../../src/study/sample-index.js';
+import { SampleIndex } from '../../src/study/samples/sample-index.js';
 import { scratchFolder } from '../shared-data.js';
 
 const folder = scratchFolder();

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { asPrinted } from '../../src/results/cells.js';
-import { Journal } from '../../src/results/journal.js';
-import { RecordFile } from '../../src/results/record-file.js';
+import { Journal } from '../../src/results/checkpoint/journal.js';
+import { RecordFile } from '../../src/results/checkpoint/record-file.js';
 import { scratchFolder } from '../shared-data.js';
 import { COLUMNS, HEADER, setResult } from './example-results.js';
 

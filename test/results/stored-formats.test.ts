@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, it } from 'vitest';
 import { merge } from '../../commands/merge.js';
-import { Journal } from '../../src/results/journal.js';
+import { Journal } from '../../src/results/checkpoint/journal.js';
 import { readRunRecord } from '../../src/results/run-record.js';
 import { scratchFolder } from '../shared-data.js';
 import { FORMATS, HEADER, readRows, setResult } from './example-results.js';

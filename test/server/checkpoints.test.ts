@@ -5,7 +5,7 @@ import { afterEach, expect, test, vi } from 'vitest';
 import { merge } from '../../commands/merge.js';
 import { scanToFiles } from '../../commands/scan/scan-to-files.js';
 import { SetScreener } from '../../src/engine/screen/set-screener.js';
-import { RecordFile } from '../../src/results/record-file.js';
+import { RecordFile } from '../../src/results/checkpoint/record-file.js';
 import { writeCohort } from '../cli/command.js';
 import { scratchFolder } from '../shared-data.js';
 

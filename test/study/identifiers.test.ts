@@ -5,8 +5,8 @@ import { chromosomeKey, chromosomesSpanned } from '../../src/genotypes/chromosom
 import { GeneSets } from '../../src/sets/gene-sets.js';
 import { VariantNames } from '../../src/sets/variant-names.js';
 import { loadTraits } from '../../src/study/load-traits.js';
-import { ABSENT, AMBIGUOUS, SampleIndex } from '../../src/study/sample-index.js';
-import { readSampleList } from '../../src/study/sample-list.js';
+import { ABSENT, AMBIGUOUS, SampleIndex } from '../../src/study/samples/sample-index.js';
+import { readSampleList } from '../../src/study/samples/sample-list.js';
 
 const one = (chrom, pos, id = '.', ref = 'A', alt = 'G') => ({
   chrom: [chrom],

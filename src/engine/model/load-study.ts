@@ -5,7 +5,7 @@ import { SILENT } from '../../log.js';
 import { loadVariantWeights } from '../../sets/variant-weights.js';
 import type { ConditionedVariants } from '../../study/conditioned-variants.js';
 import { loadTraits } from '../../study/load-traits.js';
-import { lazySexes } from '../../study/sexes.js';
+import { lazySexes } from '../../study/samples/sexes.js';
 import type { BlockPlan } from '../../study/splits.js';
 import type { FittedTrait, Trait } from '../../study/trait.js';
 import { buildGroupModel, type TraitGroup } from './group-model.js';

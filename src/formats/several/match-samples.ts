@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
 import type { GenotypeSource, SampleIds } from '../../genotypes/source.js';
-import { SampleIndex } from '../../study/sample-index.js';
+import { SampleIndex } from '../../study/samples/sample-index.js';
 import { listSome } from '../../tables/column-names.js';
 
 type Named = Pick<GenotypeSource, 'name' | 'samples'>;

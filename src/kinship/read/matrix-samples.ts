@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
-import { ABSENT, findIdColumns } from '../../study/sample-index.js';
-import { SampleJoin } from '../../study/sample-join.js';
+import { ABSENT, findIdColumns } from '../../study/samples/sample-index.js';
+import { SampleJoin } from '../../study/samples/sample-join.js';
 import type { Row } from '../../tables/cells.js';
 import { type Records, withRecords } from '../../tables/read-records.js';
 import type { KinshipFiles } from './kinship-files.js';

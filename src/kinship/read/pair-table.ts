@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
-import { ABSENT } from '../../study/sample-index.js';
-import { SampleJoin } from '../../study/sample-join.js';
+import { ABSENT } from '../../study/samples/sample-index.js';
+import { SampleJoin } from '../../study/samples/sample-join.js';
 import { findKnownColumn, headerKey } from '../../tables/column-names.js';
 import { parseNumber } from '../../tables/numbers.js';
 import type { Records } from '../../tables/read-records.js';

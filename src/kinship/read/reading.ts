@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
 import type { Log } from '../../log.js';
-import type { SampleIndex } from '../../study/sample-index.js';
+import type { SampleIndex } from '../../study/samples/sample-index.js';
 import type { Row } from '../../tables/cells.js';
 import { shorten } from '../../tables/column-names.js';
 import { parseNumber } from '../../tables/numbers.js';

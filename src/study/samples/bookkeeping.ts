@@ -1,6 +1,6 @@
-import { headerKey } from '../tables/column-names.js';
+import { headerKey } from '../../tables/column-names.js';
+import type { ValueColumn } from '../value-column.js';
 import type { SampleIndex } from './sample-index.js';
-import type { ValueColumn } from './value-column.js';
 
 /** What R, pandas, Polars and SAS call the row numbers that they write. A real column may have such a name too. */
 const ROW_NAMES =

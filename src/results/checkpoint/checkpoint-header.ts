@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
-import { InputError } from '../errors.js';
-import { runDifference, shardName, touchedInput } from './compare-runs.js';
+import { InputError } from '../../errors.js';
+import { runDifference, shardName, touchedInput } from '../compare-runs.js';
+import { CURRENT_RULES, rulesOf } from '../rules.js';
+import { checkFormatVersion, type RunIdentity } from '../run-record.js';
+import type { ScanColumns } from '../scan-result.js';
 import { RecordFile } from './record-file.js';
-import { CURRENT_RULES, rulesOf } from './rules.js';
-import { checkFormatVersion, type RunIdentity } from './run-record.js';
-import type { ScanColumns } from './scan-result.js';
 
 export const CHECKPOINT_FORMAT = { format: 'cauchyflow-checkpoint', formatVersion: 2 } as const;
 

@@ -1,8 +1,8 @@
-import { InputError } from '../errors.js';
-import type { SampleIds } from '../genotypes/source.js';
-import { findKnownColumn, headerKey } from '../tables/column-names.js';
-import { identifierKey, spellingsAmong } from '../tables/identifiers.js';
-import { firstSlot, hashText } from '../tables/text-hash.js';
+import { InputError } from '../../errors.js';
+import type { SampleIds } from '../../genotypes/source.js';
+import { findKnownColumn, headerKey } from '../../tables/column-names.js';
+import { identifierKey, spellingsAmong } from '../../tables/identifiers.js';
+import { firstSlot, hashText } from '../../tables/text-hash.js';
 
 const IID_KEYS = [
   'iid',

@@ -1,6 +1,6 @@
-import { InputError } from '../errors.js';
-import type { Log } from '../log.js';
-import type { Table } from '../tables/table.js';
+import { InputError } from '../../errors.js';
+import type { Log } from '../../log.js';
+import type { Table } from '../../tables/table.js';
 import { ABSENT, rivalIdColumns, type SampleIndex } from './sample-index.js';
 
 /** Checks the guess of a table's ID column against the values of the others that could be it. */

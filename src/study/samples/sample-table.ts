@@ -1,15 +1,15 @@
-import { InputError } from '../errors.js';
-import type { Log } from '../log.js';
-import { headerKey } from '../tables/column-names.js';
-import { detach } from '../tables/lines.js';
-import { parseNumber } from '../tables/numbers.js';
-import type { PlainLine } from '../tables/plain-line.js';
-import type { Table, TableShape } from '../tables/table.js';
+import { InputError } from '../../errors.js';
+import type { Log } from '../../log.js';
+import { headerKey } from '../../tables/column-names.js';
+import { detach } from '../../tables/lines.js';
+import { parseNumber } from '../../tables/numbers.js';
+import type { PlainLine } from '../../tables/plain-line.js';
+import type { Table, TableShape } from '../../tables/table.js';
+import { type MissingValues, ValueColumn } from '../value-column.js';
 import { isOxfordTypeRow } from './bookkeeping.js';
 import { RivalIds } from './rival-ids.js';
 import { ABSENT, findIdColumns, type SampleIndex } from './sample-index.js';
 import { SampleJoin } from './sample-join.js';
-import { type MissingValues, ValueColumn } from './value-column.js';
 
 const FAM_COLUMNS = ['FID', 'IID', 'PAT', 'MAT', 'SEX'];
 

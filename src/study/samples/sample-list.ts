@@ -1,5 +1,5 @@
-import type { Log } from '../log.js';
-import { withRecords } from '../tables/read-records.js';
+import type { Log } from '../../log.js';
+import { withRecords } from '../../tables/read-records.js';
 import { ABSENT, findIdColumns, type SampleIndex } from './sample-index.js';
 import { SampleJoin } from './sample-join.js';
 

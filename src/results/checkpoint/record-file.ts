@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { closeSync, ftruncateSync, openSync, readSync, writeSync } from 'node:fs';
-import { outputError } from '../resources/output-error.js';
+import { outputError } from '../../resources/output-error.js';
 
 const CHECKSUM_LENGTH = 8;
 const LINE_FEED = 10;

@@ -1,8 +1,8 @@
-import { InputError } from '../errors.js';
-import type { Log } from '../log.js';
-import type { Row } from '../tables/cells.js';
-import { isRoundedBySpreadsheet } from '../tables/identifiers.js';
-import { placeOf, type Table } from '../tables/table.js';
+import { InputError } from '../../errors.js';
+import type { Log } from '../../log.js';
+import type { Row } from '../../tables/cells.js';
+import { isRoundedBySpreadsheet } from '../../tables/identifiers.js';
+import { placeOf, type Table } from '../../tables/table.js';
 import { ABSENT, AMBIGUOUS, type SampleIndex, sampleLabel } from './sample-index.js';
 
 const EXAMPLES = 3;

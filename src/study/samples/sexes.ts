@@ -1,5 +1,5 @@
-import { type GenotypeSource, MALE } from '../genotypes/source.js';
-import type { Log } from '../log.js';
+import { type GenotypeSource, MALE } from '../../genotypes/source.js';
+import type { Log } from '../../log.js';
 
 /** Asks the source once, when a filter first meets X or Y, and says what follows. Jobs share the result's memory. */
 export function lazySexes(source: Pick<GenotypeSource, 'sexes'>, log: Log): () => Promise<Uint8Array | undefined> {

@@ -1,5 +1,5 @@
-import { formatCells, parseCells, withLogColumns } from './cells.js';
-import type { Cell, Column, Row } from './table.js';
+import { formatCells, parseCells, withLogColumns } from '../cells.js';
+import type { Cell, Column, Row } from '../table.js';
 
 /** How a checkpoint holds the rows of one table: as lists of cells. */
 export interface RowCodec {

@@ -1,12 +1,12 @@
 import { existsSync, rmSync } from 'node:fs';
+import { DroppedVariants } from '../dropped-variants.js';
+import { isMaskRow } from '../mask-rows.js';
+import { TopContenders } from '../result-tally.js';
+import type { ResultRow, ScanColumns, SetResult } from '../scan-result.js';
+import type { Cell } from '../table.js';
 import { CHECKPOINT_FORMAT, checkResumable, type JournalHeader, readHeader } from './checkpoint-header.js';
-import { DroppedVariants } from './dropped-variants.js';
-import { isMaskRow } from './mask-rows.js';
 import { type Extent, RecordFile } from './record-file.js';
-import { TopContenders } from './result-tally.js';
-import type { ResultRow, ScanColumns, SetResult } from './scan-result.js';
 import { type RowCodec, rowCodec } from './stored-rows.js';
-import type { Cell } from './table.js';
 
 /** Splits and variants are null where no output needs them. */
 type StoredResult = readonly [
