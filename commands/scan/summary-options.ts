@@ -18,7 +18,7 @@ const REFUSED: readonly (readonly [reason: string, options: readonly string[]])[
   ['each takes the place of the other', ['pheno']],
   [IN_THE_GWAS, ['covar', 'covarNames', 'categorical', 'family', 'offset', 'loco', 'rint']],
   [IN_THE_GWAS, ['kinship', 'kinshipCutoff', 'writeKinship']],
-  [NO_SAMPLES, ['splitFile', 'writeSplits', 'collapseMac', 'missingGuard', 'maskRule', 'singleVariantsOut']],
+  [NO_SAMPLES, ['splitFile', 'writeSplits', 'collapseMac', 'missingGuard', 'maskRule']],
   ["a panel's LD is too rough to take a strong signal out", ['condition', 'followUp']],
 ];
 

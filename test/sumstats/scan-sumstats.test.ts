@@ -180,7 +180,7 @@ test.each([
   [{ screen: 'enet' }, '--screen enet'],
   [{ law: 'exact' }, '--law exact'],
   [{ writeSplits: 'splits.tsv' }, '--write-splits'],
-  [{ singleVariantsOut: 'single.tsv' }, '--single-variants-out'],
+  [{ gwasOut: 'single.tsv' }, '--gwas-out'],
 ])('%j is refused by name', async (more, name) => {
   await expect(scanToFiles({ ...options, ...more })).rejects.toThrow(`${name} does not go with --sumstats`);
 });
