@@ -1,6 +1,6 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { gunzipSync, gzipSync } from 'node:zlib';
@@ -9,7 +9,7 @@ import { scan } from '../../commands/scan/scan.js';
 import { memorySource } from '../../src/formats/memory/memory-source.js';
 import { openGenotypes } from '../../src/formats/open-genotypes.js';
 import { readHeader } from '../../src/formats/pgen/header.js';
-import { RecordTable } from '../../src/formats/pgen/record-table.js';
+import { RecordTable, surveyTable } from '../../src/formats/pgen/record-table.js';
 import { withFile } from '../../src/formats/shared/positioned-file.js';
 import { Random } from '../../src/stats/random.js';
 import { writeBgen } from '../formats/bgen/write-bgen.js';
@@ -114,7 +114,7 @@ describe('one cohort', () => {
     const typesIn = (name) =>
       withFile(at(name), async (file) => {
         const header = await readHeader(file, SAMPLES);
-        const table = new RecordTable(header, file);
+        const table = new RecordTable({ ...header, ...surveyTable(header, file, statSync(at(name)).size) }, file);
         return Array.from({ length: header.recordCount }, (_, record) => table.place(record).type);
       });
     const types = [...(await typesIn('split.pgen')), ...(await typesIn('multiallelic.pgen'))];
