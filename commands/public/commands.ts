@@ -26,24 +26,27 @@ type Combined = Awaited<ReturnType<typeof combineUnchecked>>;
 /** Tests sets of variants against traits, and keeps every result in memory. */
 export const scan = checkedAsync(scanUnchecked, options(SCAN_OPTIONS, 'geno')) as <
   const Tests extends readonly string[] = never,
+  Annotations = never,
   Masks = never,
 >(
-  options: ScanOptions & Asking<Tests, Masks>,
-) => Promise<ScanOutcome<AskedRow<Tests, Masks>>>;
+  options: ScanOptions & Asking<Tests, Annotations, Masks>,
+) => Promise<ScanOutcome<AskedRow<Tests, Annotations | Masks>>>;
 /** Opens and checks a scan's inputs, fits its null models and plans its memory, for streaming its results. */
 export const prepareScan = checkedAsync(prepareScanUnchecked, options(SCAN_OPTIONS, 'geno')) as <
   const Tests extends readonly string[] = never,
+  Annotations = never,
   Masks = never,
 >(
-  options: ScanOptions & Asking<Tests, Masks>,
-) => Promise<PreparedScan<AskedRow<Tests, Masks>>>;
+  options: ScanOptions & Asking<Tests, Annotations, Masks>,
+) => Promise<PreparedScan<AskedRow<Tests, Annotations | Masks>>>;
 /** Opens a scan for a pipeline of your own, with the options of `scan`. */
 export const openScan = checkedAsync(openScanUnchecked, options(SCAN_OPTIONS, 'geno')) as <
   const Tests extends readonly string[] = never,
+  Annotations = never,
   Masks = never,
 >(
-  options: ScanOptions & Asking<Tests, Masks>,
-) => Promise<OpenScan<AskedRow<Tests, Masks>>>;
+  options: ScanOptions & Asking<Tests, Annotations, Masks>,
+) => Promise<OpenScan<AskedRow<Tests, Annotations | Masks>>>;
 export const scanToFiles = checkedAsync(scanToFilesUnchecked, options(SCAN_TO_FILES_OPTIONS, 'geno'));
 export const merge = checkedAsync(mergeUnchecked, options(MERGE_OPTIONS, 'parts'));
 export const writeReport = checkedAsync(writeReportUnchecked, options(REPORT_OPTIONS, 'results', 'out'));

@@ -54,11 +54,12 @@ const COLUMNS = listOf(
 /** Matches samples, draws the splits and fits every trait's null models. */
 export const loadStudy = checkedAsync(loadStudyUnchecked, SAMPLED, options(STUDY_OPTIONS)) as <
   const Tests extends readonly string[] = never,
+  Annotations = never,
   Masks = never,
 >(
   source: Parameters<typeof loadStudyUnchecked>[0],
-  options: StudyOptions & Asking<Tests, Masks>,
-) => Promise<StudyOf<AskedRow<Tests, Masks>>>;
+  options: StudyOptions & Asking<Tests, Annotations, Masks>,
+) => Promise<StudyOf<AskedRow<Tests, Annotations | Masks>>>;
 const loadOwnSets = async (given?: SetOptions, log?: Log): Promise<SetCollection> =>
   selfEnrolling(await loadSetsUnchecked(given, log));
 export const loadSets = checkedAsync(loadOwnSets, options(SET_OPTIONS), optional('log', 'log'));

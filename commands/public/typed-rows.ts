@@ -57,9 +57,9 @@ export type RowOf<Tests extends readonly string[]> = WithStatus<
 >;
 
 /** The options that decide a row's columns. Masks change the default tests. */
-export interface Asking<Tests, Masks> {
+export interface Asking<Tests, Annotations, Masks> {
   readonly tests?: Tests;
-  readonly annotations?: Masks;
+  readonly annotations?: Annotations;
   readonly masks?: Masks;
 }
 

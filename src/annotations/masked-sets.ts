@@ -44,6 +44,7 @@ export class MaskedSets implements SetCollection, Masking {
     return this.sets.definitions;
   }
 
+  /** @internal */
   get names(): SetCollection['names'] {
     return this.sets.names;
   }

@@ -38,8 +38,11 @@ export interface TraitOutline {
 }
 
 /** A scan's traits, each fitted once, from which a study is made for as many as the memory holds. */
-export interface StudyTraits
-  extends Pick<Study, 'traitNames' | 'summaries' | 'settings' | 'kind' | 'weights' | 'gwas'> {
+export interface StudyTraits extends Pick<Study, 'traitNames' | 'summaries'> {
+  /** @internal */ readonly settings: Study['settings'];
+  /** @internal */ readonly kind: Study['kind'];
+  /** @internal */ readonly weights: Study['weights'];
+  /** @internal */ readonly gwas?: Study['gwas'];
   /** Undefined for a trait that cannot be fitted. */
   readonly outlines: readonly (TraitOutline | undefined)[];
   /** The memory of the first fits, which are held for the first study. */
