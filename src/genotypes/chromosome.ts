@@ -18,8 +18,8 @@ function bareName(name: string): string {
 
 /** One spelling per chromosome, for comparing: `chr1` and `1` agree, as do `X` and `23`. Never shown to users. */
 export function chromosomeKey(name: string): string {
-  const bare = bareName(name);
-  return NUMBERED.get(bare) ?? bare;
+  if (name !== last.name) last = describe(name);
+  return last.key;
 }
 
 /** The keys under which PLINK files the pseudo-autosomal parts of X. */
@@ -44,9 +44,10 @@ export function placeKey(name: string, pos?: number): string {
 /** Variants come in runs of one chromosome. */
 let last = describe('');
 
-function describe(name: string): { name: string; host: string; isNumber25: boolean } {
-  const key = chromosomeKey(name);
-  return { name, host: PSEUDO_AUTOSOMAL.includes(key) ? 'X' : key, isNumber25: bareName(name) === '25' };
+function describe(name: string): { name: string; key: string; host: string; isNumber25: boolean } {
+  const bare = bareName(name);
+  const key = NUMBERED.get(bare) ?? bare;
+  return { name, key, host: PSEUDO_AUTOSOMAL.includes(key) ? 'X' : key, isNumber25: bare === '25' };
 }
 
 /** The keys of the chromosomes that a set's variants lie on. X with its pseudo-autosomal parts is one. */

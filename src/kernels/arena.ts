@@ -76,13 +76,13 @@ export class Arena<Kernels> {
 
   copyDoubles(values: ArrayLike<number>): number {
     const address = this.allocate(8 * values.length);
-    this.doubles(address, values.length).set(values);
+    this.allDoubles.set(values, address / 8);
     return address;
   }
 
   copyIntegers(values: ArrayLike<number>): number {
     const address = this.allocate(4 * values.length);
-    this.integers(address, values.length).set(values);
+    this.allIntegers.set(values, address / 4);
     return address;
   }
 

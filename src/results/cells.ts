@@ -5,7 +5,13 @@ const DIGITS = 10;
 /** Past this −log₁₀ p, a double is about to lose digits, and p is handled through its logarithm. */
 const DEEPEST_DOUBLE = 300;
 
-export const mlog10pName = (pName: string): string => `mlog10${pName}`;
+/** A name that is built afresh is slow to look up in a row. */
+const mlog10pNames = new Map<string, string>();
+
+export function mlog10pName(pName: string): string {
+  if (!mlog10pNames.has(pName)) mlog10pNames.set(pName, `mlog10${pName}`);
+  return mlog10pNames.get(pName) as string;
+}
 
 /** The columns with an `mlog10p_x` after every `p_x` that has none. */
 export function withLogColumns(columns: readonly Column[]): Column[] {
@@ -70,7 +76,7 @@ export function parseCells(texts: readonly (string | null)[], columns: readonly 
   const row: Record<string, Cell> = {};
   columns.forEach(({ name, type }, at) => {
     const text = texts[at];
-    row[name] = text === null || type === 'text' ? text : Number(text.replace(/Inf$/, 'Infinity'));
+    row[name] = text === null || type === 'text' ? text : Number(text.endsWith('Inf') ? `${text}inity` : text);
   });
   columns.forEach(({ name, type }, at) => {
     if (type !== 'p') return;

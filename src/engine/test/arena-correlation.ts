@@ -1,6 +1,7 @@
 import { type Address, kernelArena } from '../../kernels/kernels.js';
 import { factorLowRank, type LowRankFactor, reduceFactor, repaysFactor } from '../../kernels/low-rank.js';
 import { reduceScaled } from '../../kernels/tridiagonal.js';
+import { pooledCopy } from '../../stats/pooled-doubles.js';
 import type { Correlation } from '../../stats/set-test.js';
 import { Spectrum } from '../../stats/tails/quadratic-form.js';
 
@@ -11,9 +12,12 @@ export class KnownSpectra {
   private readonly known: { scales: Float64Array; spectrum: Spectrum }[] = [];
 
   find(scales: Float64Array): Spectrum | undefined {
-    const same = (other: Float64Array): boolean =>
-      other.length === scales.length && other.every((scale, at) => scale === scales[at]);
-    return this.known.find((entry) => same(entry.scales))?.spectrum;
+    for (const { scales: other, spectrum } of this.known) {
+      let same = 0;
+      while (same < scales.length && other[same] === scales[same]) same++;
+      if (same === scales.length && same === other.length) return spectrum;
+    }
+    return undefined;
   }
 
   keep(scales: Float64Array, spectrum: Spectrum): Spectrum {
@@ -46,10 +50,11 @@ export class ArenaCorrelation implements Correlation {
 
   private reduce(scales: Float64Array): Spectrum {
     const { address, size, factor } = this;
-    const lower = this.lower();
+    const { allDoubles } = kernelArena();
     let trace = 0;
-    for (let row = 0; row < scales.length; row++) trace += scales[row] ** 2 * lower[row * size + row];
-    const unit = scales.slice();
+    for (let row = 0; row < scales.length; row++)
+      trace += scales[row] ** 2 * allDoubles[address / 8 + row * size + row];
+    const unit = pooledCopy(scales);
     for (let row = 0, root = Math.sqrt(trace); row < unit.length; row++) unit[row] /= root;
     return Spectrum.reduced(trace, () =>
       factor && repaysFactor(factor.rank, unit.length) ? reduceFactor(factor, unit) : reduceScaled(address, size, unit),

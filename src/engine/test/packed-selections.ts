@@ -19,13 +19,14 @@ export function packSelections(selections: readonly Selection[]): Float64Array {
 export function unpackSelections(packed: Float64Array): Selection[] {
   const selections: Selection[] = [];
   for (let at = 0; at < packed.length; ) {
-    const rows: number[] = [];
-    const weights: number[] = [];
-    const merits: number[] = [];
-    for (let left = packed[at++]; left > 0; left--) {
-      rows.push(packed[at++] | 0);
-      weights.push(packed[at++]);
-      merits.push(packed[at++]);
+    const count = packed[at++];
+    const rows = new Array<number>(count);
+    const weights = new Array<number>(count);
+    const merits = new Array<number>(count);
+    for (let entry = 0; entry < count; entry++) {
+      rows[entry] = packed[at++] | 0;
+      weights[entry] = packed[at++];
+      merits[entry] = packed[at++];
     }
     selections.push({ rows, weights, merits });
   }

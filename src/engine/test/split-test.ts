@@ -1,6 +1,7 @@
 import { UntestableError } from '../../errors.js';
 import { type Address, kernelArena } from '../../kernels/kernels.js';
 import { crossValidatedPenalty, positiveDefiniteCorrelation } from '../../stats/pdsoft.js';
+import { pooledCopy, pooledDoubles } from '../../stats/pooled-doubles.js';
 import { mixSeed } from '../../stats/random.js';
 import type { SplitData } from '../../stats/set-test.js';
 import type { GroupModel } from '../model/group-model.js';
@@ -17,6 +18,27 @@ import { ArenaCorrelation } from './arena-correlation.js';
 import { Calibration } from './calibration.js';
 import { type Request, tooLarge } from './requests.js';
 import { SubsampleScores, visitorOf } from './subsample-scores.js';
+
+/** The places of the weights, largest first and then by row. It merges runs itself: a comparison function costs more. */
+function byFallingSize(rows: readonly number[], weights: readonly number[]): number[] {
+  let order = rows.map((_, at) => at);
+  let merged = order.slice();
+  for (let run = 1; run < order.length; run *= 2, [order, merged] = [merged, order]) {
+    for (let start = 0; start < order.length; start += 2 * run) {
+      const middle = Math.min(start + run, order.length);
+      const end = Math.min(middle + run, order.length);
+      for (let left = start, right = middle, at = start; at < end; at++) {
+        const takesLeft =
+          right === end ||
+          (left < middle &&
+            (Math.abs(weights[order[right]]) - Math.abs(weights[order[left]]) ||
+              rows[order[left]] - rows[order[right]]) < 0);
+        merged[at] = takesLeft ? order[left++] : order[right++];
+      }
+    }
+  }
+  return order;
+}
 
 /** The test of one split for one trait, on the variants that its training half selected. */
 export class SplitTest implements Request {
@@ -36,9 +58,9 @@ export class SplitTest implements Request {
     private readonly trait: number,
     { rows, weights }: Selection,
   ) {
-    const order = [...rows.keys()].sort((a, b) => Math.abs(weights[b]) - Math.abs(weights[a]) || rows[a] - rows[b]);
+    const order = byFallingSize(rows, weights);
     this.subsample = model.synthetic ? WHOLE : testHalf(split);
-    this.weights = new Float64Array(order.length);
+    this.weights = pooledDoubles(order.length);
     for (const at of order) {
       this.weights[this.rows.length] = weights[at];
       this.rows.push(rows[at]);
@@ -83,7 +105,7 @@ export class SplitTest implements Request {
 
   /** Scaled to a greatest size of 1. */
   private weightsOfMinorAlleles({ tallies }: VariantGroup, members: readonly number[]): Float64Array {
-    const weights = this.weights.slice();
+    const weights = pooledCopy(this.weights);
     const largest = Math.abs(weights[0]);
     for (let at = 0; at < weights.length; at++) weights[at] /= tallies[members[at]].flipped ? -largest : largest;
     return weights;

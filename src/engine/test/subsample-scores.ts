@@ -1,4 +1,5 @@
 import { type Address, kernelArena } from '../../kernels/kernels.js';
+import { pooledDoubles } from '../../stats/pooled-doubles.js';
 import type { Scores, WeightedSum } from '../../stats/set-test.js';
 import { fillingOf } from '../missing/filled-calls.js';
 import type { Layout } from '../model/layout.js';
@@ -39,10 +40,10 @@ export class SubsampleScores implements Scores {
     readonly calibration: Calibration,
     count: number,
   ) {
-    const all = new Float64Array(4 * count);
-    [this.rawZ, this.z, this.inverses, this.ranges] = [0, 1, 2, 3].map((at) =>
-      all.subarray(at * count, (at + 1) * count),
-    );
+    this.rawZ = pooledDoubles(count);
+    this.z = pooledDoubles(count);
+    this.inverses = pooledDoubles(count);
+    this.ranges = pooledDoubles(count);
   }
 
   /** Takes the scores of these members, which fill the places from `first`. */

@@ -2,7 +2,7 @@
 // determinant is uᵐ det(I − 2 (s/u) T) with u = 1 + 2sτ, and the integral runs along a hyperbola as in contour.ts.
 
 import { curvature, evaluateComplex, evaluateReal, POINTS, peakExponent, peakMantissa, slope } from './determinant';
-import { exponentials, storeRotation } from './elementary';
+import { arctangents, exponentials, logarithmsOfOnePlus, storeRotation } from './elementary';
 import { FACTORS, integrand } from './hyperbola';
 
 const BEND: f64 = 0.35;
@@ -80,9 +80,8 @@ export function logRatioContourTail(tau: f64, m: f64, diagonal: usize, squares: 
     const along = f64x2.mul(perPeakU, f64x2.sub(re, f64x2.splat(saddle)));
     const across = f64x2.mul(perPeakU, im);
     const excess = f64x2.add(f64x2.mul(along, f64x2.add(f64x2.splat(2), along)), f64x2.mul(across, across));
-    const logs = f64x2(Math.log1p(f64x2.extract_lane(excess, 0)), Math.log1p(f64x2.extract_lane(excess, 1)));
-    const slopes = f64x2.div(across, f64x2.add(one, along));
-    const angles = f64x2(Math.atan(f64x2.extract_lane(slopes, 0)), Math.atan(f64x2.extract_lane(slopes, 1)));
+    const logs = logarithmsOfOnePlus(excess);
+    const angles = arctangents(f64x2.div(across, f64x2.add(one, along)));
     const exponents = f64x2(<f64>load<i64>(POINTS, 32) - peakExponent, <f64>load<i64>(POINTS, 40) - peakExponent);
     const decay = f64x2.sub(f64x2.mul(f64x2.splat(-0.5 * Math.LN2), exponents), f64x2.mul(logs, f64x2.splat(0.25 * m)));
     v128.store(FACTORS, exponentials(decay), 32);

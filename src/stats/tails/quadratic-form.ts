@@ -1,5 +1,6 @@
 import { kernelArena } from '../../kernels/kernels.js';
 import { reduceScaled, type Tridiagonal, tridiagonalEigenvalues } from '../../kernels/tridiagonal.js';
+import { pooledCopy, pooledDoubles } from '../pooled-doubles.js';
 import { daviesTail } from './davies.js';
 import { logScoreP } from './score-law.js';
 import { logSignedMixtureTail } from './signed-mixture.js';
@@ -93,16 +94,22 @@ export class Spectrum {
     const arena = kernelArena();
     return arena.scope(() => {
       const { diagonal, squares, size } = reduce();
-      return new Spectrum(arena.doubles(diagonal, size).slice(), arena.doubles(squares, size).slice(), trace);
+      return new Spectrum(pooledCopy(arena.doubles(diagonal, size)), pooledCopy(arena.doubles(squares, size)), trace);
     });
   }
 
   /** Those that rounding has left below 0 count as 0. */
   static of(eigenvalues: ArrayLike<number>): Spectrum {
-    const positive = Float64Array.from(eigenvalues).filter((value) => value > 0);
-    const trace = positive.reduce((sum, value) => sum + value, 0);
-    const shares = positive.map((value) => value / trace);
-    return new Spectrum(shares, new Float64Array(shares.length), trace);
+    const shares = pooledDoubles(eigenvalues.length);
+    let count = 0;
+    let trace = 0;
+    for (let at = 0; at < shares.length; at++) {
+      if (!(eigenvalues[at] > 0)) continue;
+      shares[count++] = eigenvalues[at];
+      trace += eigenvalues[at];
+    }
+    for (let at = 0; at < count; at++) shares[at] /= trace;
+    return new Spectrum(shares.subarray(0, count), pooledDoubles(count), trace);
   }
 
   /** In falling order, without those that are 0. */

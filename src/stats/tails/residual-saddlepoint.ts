@@ -1,4 +1,5 @@
 import { type Cumulate, withMixtureCumulants } from '../../kernels/residual-cumulants.js';
+import { pooledCopy, pooledDoubles } from '../pooled-doubles.js';
 import { type CumulantFunction, largestSize, logTwoSidedSaddlepoint } from './saddlepoint.js';
 
 /** Standardised residuals in bins: for each, its share of them, its mean and the variance within it. */
@@ -18,8 +19,8 @@ export interface ResidualScoreLaw {
 
 /** Each kind's coefficient and number of samples, and what the kinds leave of the variance. */
 function intoKinds({ coefficients, copies }: ResidualScoreLaw, variance: number, largest: number): [number[], number] {
-  const counts = new Float64Array(COEFFICIENT_BINS + 1);
-  const sums = new Float64Array(COEFFICIENT_BINS + 1);
+  const counts = pooledDoubles(COEFFICIENT_BINS + 1);
+  const sums = pooledDoubles(COEFFICIENT_BINS + 1);
   // The offset keeps whole ratios of coefficients, which genotypes often give, off the bins' edges.
   const perUnit = (COEFFICIENT_BINS / 2 - 0.137) / largest;
   for (let at = 0; at < coefficients.length; at++) {
@@ -95,7 +96,7 @@ function exchanged({ bins, kinds }: Draws, variance: number): Draws {
     fixed.push(unit * bins[at + 1], samples * bins[at]);
     normalVariance += variance * bins[at] * bins[at + 2];
   }
-  return { bins: Float64Array.from(drawn), kinds: fixed, normalVariance };
+  return { bins: pooledCopy(drawn), kinds: fixed, normalVariance };
 }
 
 /**
@@ -108,7 +109,7 @@ export function logResidualSaddlepointP(score: number, variance: number, law: Re
   const direct = { bins: law.bins, kinds: ofCoefficients, normalVariance: rest };
   const other = exchanged(direct, variance);
   const { bins, kinds, normalVariance } = Math.abs(kurtosisOf(other.bins)) < kurtosisOf(law.bins) ? other : direct;
-  const largest = largestSize(Float64Array.from(kinds.filter((_, at) => at % 2 === 0)));
+  const largest = largestSize(pooledCopy(kinds.filter((_, at) => at % 2 === 0)));
   const start = Math.min(Math.abs(score) / variance, 0.5 / largest);
   return withMixtureCumulants(bins, kinds, (cumulate) => {
     const cumulants = new ResidualCumulants(cumulate, normalVariance);

@@ -1,6 +1,6 @@
 import { ConditionalSquares } from './conditional-squares.js';
 import { twoSidedNormalQuantile } from './normal.js';
-import { logMixtureTail } from './quadratic-form.js';
+import { type FormLaw, Spectrum } from './quadratic-form.js';
 
 /** The null law of (1 − ρ) Σ u_j² + ρ (Σ u_j)², as the falling weights of a χ²₁ mixture. */
 export interface Blend {
@@ -17,6 +17,7 @@ interface Boundary {
 /** For each panel of the integral, as a share of the least p. */
 const TOLERANCE = 2e-5;
 const MAX_HALVINGS = 16;
+const NORMAL_SCORES: FormLaw = { tail: 'contour', freedom: Number.POSITIVE_INFINITY };
 const LOG_HALF_NORMAL_PEAK = 0.5 * Math.log(2 / Math.PI);
 
 /**
@@ -97,7 +98,8 @@ function simpson(
 /** The point with the same tail as |Z| has at z. */
 function mixtureQuantile(z: number, weights: Float64Array): number {
   // On the scales of √t and of normal quantiles the tail is nearly a line, so secants converge in a few steps.
-  const miss = (root: number): number => twoSidedNormalQuantile(logMixtureTail(root * root, weights)) - z;
+  const spectrum = Spectrum.of(weights);
+  const miss = (root: number): number => twoSidedNormalQuantile(spectrum.logTail(root * root, NORMAL_SCORES)) - z;
   const total = weights.reduce((sum, weight) => sum + weight);
   let low = z * Math.sqrt(weights[0]);
   let high = Math.sqrt(total) + (z + 1) * Math.sqrt(weights[0]);

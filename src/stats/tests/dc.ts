@@ -1,6 +1,7 @@
 import { dot, varianceOf } from '../correlation.js';
+import { pooledDoubles } from '../pooled-doubles.js';
 import type { Correlation, SplitData, SplittingTest } from '../set-test.js';
-import { logCauchyCombination } from '../tails/cauchy.js';
+import { CauchySum, logCauchyCombination } from '../tails/cauchy.js';
 import type { QuadraticTail } from '../tails/quadratic-form.js';
 import { logScoreP } from '../tails/score-law.js';
 import { leadOf, logJointlySteppedP, squaresOf, weightedSquares } from './parts/sums-of-squares.js';
@@ -30,13 +31,18 @@ function halfPower(base: number, exponent: number): number {
 
 /** ln p of T_γ = Σ |w_j|^(γ−2) z_j². */
 function logPoweredP(data: SplitData, correlation: Correlation, gamma: number, tail: QuadraticTail): Promise<number> {
+  const { weights } = data;
   const { z } = data.scores;
-  const scales = data.weights.slice();
-  for (let at = 0; at < scales.length; at++) scales[at] = halfPower(Math.abs(scales[at]), gamma - 2);
+  const scales = pooledDoubles(weights.length);
+  for (let at = 0; at < scales.length; at++) scales[at] = halfPower(Math.abs(weights[at]), gamma - 2);
   let spare = NEGLIGIBLE_SHARE * Math.min(1, weightedSquares(scales, z));
   let count = scales.length;
   while (count > 1 && scales[count - 1] ** 2 <= spare) spare -= scales[--count] ** 2;
-  const squares = squaresOf(data, scales, correlation.spectrum(scales.subarray(0, count)));
+  const squares = squaresOf(
+    data,
+    scales,
+    correlation.spectrum(count < scales.length ? scales.subarray(0, count) : scales),
+  );
   return logJointlySteppedP(data, squares, leadOf(z, scales), tail);
 }
 
@@ -49,7 +55,11 @@ function logMedian(logPs: readonly number[]): number {
   return high + Math.log((1 + Math.exp(low - high)) / 2);
 }
 
-const logCombined = (table: SplitTable): number => logCauchyCombination(table.flat());
+function logCombined(table: SplitTable): number {
+  const sum = new CauchySum(table.length * table[0].length);
+  for (const logPs of table) for (const logP of logPs) sum.add(logP);
+  return sum.logP();
+}
 
 function logWithoutBestSplit(table: SplitTable): number {
   const own = table.map((logPs) => logCauchyCombination(logPs));
