@@ -26,7 +26,9 @@ function scramble(value: number): number {
 }
 
 function hashKey(key: string): void {
-  let [a, b, c] = [0x811c9dc5 | 0, 0x2545f491, 0x1b873593];
+  let a = 0x811c9dc5 | 0;
+  let b = 0x2545f491;
+  let c = 0x1b873593;
   for (let at = 0; at < key.length; at++) {
     const code = key.charCodeAt(at);
     a = Math.imul(a ^ code, 0x9e3779b1);

@@ -17,7 +17,7 @@ export class CarrierList {
   }
 
   add(sample: number, value: number): void {
-    if (this.length === this.samples.length) this.grow();
+    if (this.length === this.samples.length) this.reserve(this.length + 1);
     this.samples[this.length] = sample;
     this.values[this.length++] = value;
   }
@@ -50,10 +50,12 @@ export class CarrierList {
     for (let at = 0; at < this.length; at++) row[this.samples[at]] = this.values[at];
   }
 
-  private grow(): void {
+  /** Makes room for `count` entries in all, for a caller that writes them itself. */
+  reserve(count: number): void {
     const { samples, values } = this;
-    this.samples = new Int32Array(2 * samples.length);
-    this.values = new Float64Array(2 * values.length);
+    if (count <= samples.length) return;
+    this.samples = new Int32Array(Math.max(count, 2 * samples.length));
+    this.values = new Float64Array(this.samples.length);
     this.samples.set(samples);
     this.values.set(values);
   }
@@ -64,8 +66,8 @@ export class CarrierList {
  * form. A sink neither changes nor keeps what it is given, so the decoder may reuse it.
  */
 export interface RowSink {
-  /** A row of the encoding `calls`. */
-  addCalls(calls: Uint8Array): void;
+  /** A row of the encoding `calls`. `isDense` says that it is known to make no short list. */
+  addCalls(calls: Uint8Array, isDense?: boolean): void;
   /** A value for each sample, NaN where missing. */
   addDosages(values: Float32Array | Float64Array): void;
   addCarriers(list: CarrierList): void;

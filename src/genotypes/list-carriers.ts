@@ -36,11 +36,13 @@ function probeBackground(words: Int32Array, { none, both }: Coding, share: numbe
   const probes = Math.min(PROBES, words.length);
   const step = Math.floor(words.length / probes);
   const most = 16 * probes * share;
+  const plainNone = Math.imul(none, EVERY_CODE);
+  const plainBoth = Math.imul(both, EVERY_CODE);
   let notNone = 0;
   let notBoth = 0;
   for (let probe = 0; probe < probes; probe++) {
-    notNone += countOthers(words[probe * step], Math.imul(none, EVERY_CODE));
-    notBoth += countOthers(words[probe * step], Math.imul(both, EVERY_CODE));
+    if (notNone <= most) notNone += countOthers(words[probe * step], plainNone);
+    if (notBoth <= most) notBoth += countOthers(words[probe * step], plainBoth);
     if (notNone > most && notBoth > most) return -1;
   }
   return notBoth < notNone ? both : none;

@@ -87,7 +87,9 @@ export class UnitRow {
 
   private measureValues(values: Float32Array | Float64Array): void {
     this.values = values;
-    let [observed, sum, squares] = [0, 0, 0];
+    let observed = 0;
+    let sum = 0;
+    let squares = 0;
     for (const sample of this.samples) {
       const value = values[sample];
       if (Number.isNaN(value)) continue;

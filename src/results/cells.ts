@@ -4,6 +4,7 @@ const DIGITS = 10;
 
 /** Past this −log₁₀ p, a double is about to lose digits, and p is handled through its logarithm. */
 const DEEPEST_DOUBLE = 300;
+const LEAST_PLAIN_P = 10 ** -DEEPEST_DOUBLE;
 
 /** A name that is built afresh is slow to look up in a row. */
 const mlog10pNames = new Map<string, string>();
@@ -31,9 +32,21 @@ export function mlog10pOf(row: Row, pName: string): number | null {
   return numberOrNull(row[mlog10pName(pName)]) ?? (p === null ? null : Math.abs(Math.log10(p)));
 }
 
+const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+
+/** As `Number(value.toPrecision(digits))`. Exact powers of ten do that without text, unless the value is near a tie. */
+export function roundTo(value: number, digits = DIGITS): number {
+  const size = Math.abs(value);
+  const power = POWERS_OF_TEN[digits - 1 - Math.floor(Math.log10(size))];
+  const scaled = size * power;
+  const whole = Math.round(scaled);
+  const isPlain = digits <= DIGITS && scaled >= POWERS_OF_TEN[digits - 1] && Math.abs(scaled - whole) < 0.499;
+  return isPlain ? (Math.sign(value) * whole) / power : Number(value.toPrecision(digits));
+}
+
 function formatReal(value: number, digits: number): string {
   if (!Number.isFinite(value)) return value > 0 ? 'Inf' : '-Inf';
-  const rounded = Number(value.toPrecision(digits));
+  const rounded = roundTo(value, digits);
   return rounded !== 0 && Math.abs(rounded) < 1e-4 ? rounded.toExponential() : String(rounded);
 }
 
@@ -49,10 +62,10 @@ export function formatP(row: Row, pName: string, digits = DIGITS): string | null
 }
 
 /** −log₁₀ of a number as it is written, which may lie below the range of a double. */
-export function mlog10pOfText(text: string): number {
+export function mlog10pOfText(text: string | number): number {
   const p = Number(text);
-  if (p >= 10 ** -DEEPEST_DOUBLE) return Math.abs(Math.log10(p));
-  const [mantissa, exponent = '0'] = text.toLowerCase().split('e');
+  if (p >= LEAST_PLAIN_P) return Math.abs(Math.log10(p));
+  const [mantissa, exponent = '0'] = String(text).toLowerCase().split('e');
   return -Number(exponent) - Math.log10(Number(mantissa));
 }
 
@@ -65,6 +78,14 @@ export function formatCell(row: Row, { name, type }: Column): string | null {
   return type === 'integer' && Number.isInteger(value) ? String(value) : formatReal(value, DIGITS);
 }
 
+/** A cell as it prints, but a number wherever a double holds what is printed. */
+export function printedCell(row: Row, column: Column): Cell {
+  const value = row[column.name];
+  if (typeof value !== 'number' || !Number.isFinite(value) || column.type === 'text') return formatCell(row, column);
+  if (column.type === 'p') return value > 10 * LEAST_PLAIN_P ? roundTo(value) : formatCell(row, column);
+  return (column.type === 'integer' && Number.isInteger(value) ? value : roundTo(value)) + 0;
+}
+
 /** A cell as the binary formats store it. */
 export function storedCell(row: Row, { name, type }: Column): Cell {
   if (type === 'text') return row[name]?.toString() ?? null;
@@ -72,11 +93,12 @@ export function storedCell(row: Row, { name, type }: Column): Cell {
 }
 
 /** The row that these printed cells stand for. Each logarithm comes from its printed p, which has more digits of it. */
-export function parseCells(texts: readonly (string | null)[], columns: readonly Column[]): Row {
+export function parseCells(texts: readonly Cell[], columns: readonly Column[]): Row {
   const row: Record<string, Cell> = {};
   columns.forEach(({ name, type }, at) => {
     const text = texts[at];
-    row[name] = text === null || type === 'text' ? text : Number(text.endsWith('Inf') ? `${text}inity` : text);
+    row[name] =
+      typeof text !== 'string' || type === 'text' ? text : Number(text.endsWith('Inf') ? `${text}inity` : text);
   });
   columns.forEach(({ name, type }, at) => {
     if (type !== 'p') return;
@@ -93,4 +115,8 @@ export const formatCells = (row: Row, columns: readonly Column[]): (string | nul
   columns.map((column) => formatCell(row, column));
 
 /** The row as it reads back from text. A scan writes such rows, so that all formats hold the very same numbers. */
-export const asPrinted = (row: Row, columns: readonly Column[]): Row => parseCells(formatCells(row, columns), columns);
+export const asPrinted = (row: Row, columns: readonly Column[]): Row =>
+  parseCells(
+    columns.map((column) => printedCell(row, column)),
+    columns,
+  );

@@ -10,7 +10,8 @@ const HIGH_CODES: ReadonlySet<number> = new Set([77, 88, 99, 777, 888, 999, 9999
 /** The values that look like codes for "no answer": the only ones below 0, or far above all others. */
 function findCodes({ values, isText }: ValueColumn, samples: Int32Array): Map<number, number> {
   const counts = new Map<number, number>();
-  let [least, greatest] = [0, 0];
+  let least = 0;
+  let greatest = 0;
   for (let at = 0; at < samples.length && !isText; at++) {
     const value = values[samples[at]];
     const isListed = Number.isInteger(value) && (NEGATIVE_CODES.has(value) || HIGH_CODES.has(value));

@@ -7,7 +7,7 @@ import fc from 'fast-check';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../../src/errors.js';
-import { asPrinted, formatP } from '../../src/results/cells.js';
+import { asPrinted, formatP, roundTo } from '../../src/results/cells.js';
 import { pCells } from '../../src/results/table.js';
 import { createTableWriteStream, writeTable } from '../../src/results/table-writer.js';
 import { scratchFolder } from '../shared-data.js';
@@ -170,4 +170,24 @@ describe('the write stream', () => {
     await expect(pipeline(Readable.from([resultRow('a', -1)]), sink)).rejects.toThrow(/folder does not exist/);
     expect(existsSync(at('absent'))).toBe(false);
   });
+});
+
+it('rounding without text gives what toPrecision does, at ties and powers of ten too', () => {
+  const nearTie = fc
+    .tuple(
+      fc.integer({ min: 1e9, max: 1e10 }),
+      fc.constantFrom('', '5', '49999', '50001'),
+      fc.integer({ min: -30, max: 9 }),
+    )
+    .map(([digits, rest, power]) => Number(`${digits}.${rest}e${power}`));
+  const nearPower = fc
+    .tuple(fc.integer({ min: -20, max: 15 }), fc.integer({ min: -4, max: 4 }))
+    .map(([power, steps]) => Number(`1e${power}`) * (1 + steps * Number.EPSILON));
+  fc.assert(
+    fc.property(fc.oneof(fc.double({ noNaN: true }), nearTie, nearPower), fc.boolean(), (size, negative) => {
+      const value = negative ? -size : size;
+      expect(roundTo(value)).toBe(Number(value.toPrecision(10)));
+    }),
+    { seed: 1, numRuns: 20_000 },
+  );
 });

@@ -60,7 +60,8 @@ function countCarriers(
   isBinary: boolean,
 ): Pick<BurdenScore, 'carriers' | 'caseCarriers'> {
   const { placeOf, rows, shapes } = layout;
-  let [carriers, cases] = [0, 0];
+  let carriers = 0;
+  let cases = 0;
   for (let at = 0; at < list.length; at++) {
     const place = list.samples[at] < placeOf.length ? placeOf[list.samples[at]] : -1;
     if (place < 0 || !(list.values[at] >= CARRIES)) continue;

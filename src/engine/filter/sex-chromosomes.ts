@@ -40,7 +40,10 @@ class Counts {
 }
 
 function figuresOf(inheritance: number, [males, females, unknown]: readonly Counts[]): VariantFigures {
-  let [size, missing, alleles, copies] = [0, 0, 0, 0];
+  let size = 0;
+  let missing = 0;
+  let alleles = 0;
+  let copies = 0;
   for (const counts of inheritance === ON_Y ? [males] : [males, females, unknown]) {
     const ploidy = counts === males ? 1 : 2;
     size += counts.size;

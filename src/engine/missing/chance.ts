@@ -70,7 +70,11 @@ export function logSpreadP(layout: Layout, trait: number, { places, values }: Ca
   const dispersion = dispersionOf(layout, trait);
   const excessAt = (place: number): number =>
     rows[place * shapes.width + shapes.rank + trait] ** 2 - dispersion * expectedSquare(layout, place);
-  let [score, sum, squares, weighted, weightedSquares] = [0, 0, 0, 0, 0];
+  let score = 0;
+  let sum = 0;
+  let squares = 0;
+  let weighted = 0;
+  let weightedSquares = 0;
   for (let at = 0; at < places.length; at++) {
     const value = values[at];
     const weight = expectedSquare(layout, places[at]) / totals.expected;

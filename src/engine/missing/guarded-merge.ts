@@ -38,30 +38,58 @@ export interface MergeRequest {
   readonly traits: readonly number[];
 }
 
-/**
- * The share of the lost alleles that the merged variant lacks, and its score's variance without the dispersion. The
- * share is the slope on them, which is below 1 where members have the same carriers.
- */
-function regress(layout: Layout, merged: CarrierList, gaps: Carriers): { share: number; variance: number } {
+/** The variance of the merged variant's score, without the dispersion. */
+function varianceOf(layout: Layout, merged: CarrierList): number {
   const { placeOf, totals } = layout;
-  const count = layout.places.length;
-  let [lost, lostSquares, sum, products, weighted, weightedSquares] = [0, 0, 0, 0, 0, 0];
-  for (let at = 0; at < gaps.values.length; at++) {
-    lost += gaps.values[at];
-    lostSquares += gaps.values[at] ** 2;
-  }
+  let weighted = 0;
+  let weightedSquares = 0;
   for (let at = 0; at < merged.length && merged.samples[at] < placeOf.length; at++) {
     const place = placeOf[merged.samples[at]];
     if (place < 0) continue;
     const value = merged.values[at];
-    const gap = countBelow(gaps.places, place);
-    if (gaps.places[gap] === place) products += value * gaps.values[gap];
-    sum += value;
-    weighted += value * expectedSquare(layout, place);
-    weightedSquares += value * value * expectedSquare(layout, place);
+    const weight = expectedSquare(layout, place);
+    weighted += value * weight;
+    weightedSquares += value * value * weight;
   }
-  const slope = ((sum * lost) / count - products) / (lostSquares - lost ** 2 / count);
-  return { share: Math.min(1, slope), variance: weightedSquares - weighted ** 2 / totals.expected };
+  return weightedSquares - weighted ** 2 / totals.expected;
+}
+
+/** The share of the lost alleles that the merged variant lacks: its slope on them, below 1 where members share carriers. */
+function lackingShare({ placeOf, places }: Layout, merged: CarrierList, gaps: Carriers): number {
+  let lost = 0;
+  let lostSquares = 0;
+  for (let at = 0; at < gaps.values.length; at++) {
+    lost += gaps.values[at];
+    lostSquares += gaps.values[at] ** 2;
+  }
+  let sum = 0;
+  let products = 0;
+  for (let at = 0; at < merged.length && merged.samples[at] < placeOf.length; at++) {
+    const place = placeOf[merged.samples[at]];
+    if (place < 0) continue;
+    const gap = countBelow(gaps.places, place);
+    if (gaps.places[gap] === place) products += merged.values[at] * gaps.values[gap];
+    sum += merged.values[at];
+  }
+  return Math.min(1, ((sum * lost) / places.length - products) / (lostSquares - lost ** 2 / places.length));
+}
+
+async function findLostAlleles(
+  reader: VariantReader,
+  layout: Layout,
+  { rows, isFlipped }: MergeRequest,
+): Promise<Carriers> {
+  const lost = new LostAlleles(
+    layout,
+    rows.map((row) => isFlipped(row)),
+  );
+  try {
+    await reader.stream(rows, lost);
+  } catch (error) {
+    lost.drain();
+    throw error;
+  }
+  return lost.drain();
 }
 
 function isBiased(layout: Layout, trait: number, gaps: Carriers, share: number, variance: number): boolean {
@@ -80,22 +108,24 @@ export async function mergeGuarded(
   reader: VariantReader,
   layout: Layout,
   { missingGuard }: Settings,
-  { rows, isFlipped, rule, traits }: MergeRequest,
+  request: MergeRequest,
 ): Promise<Merged> {
-  if (!missingGuard) return { plain: await mergeVariants(reader, rows, isFlipped, rule), tiedTraits: [] };
-  const lost = new LostAlleles(
-    layout,
-    rows.map((row) => isFlipped(row)),
+  const { rows, isFlipped, rule, traits } = request;
+  let mostLost = 0;
+  const plain = await mergeVariants(reader, rows, isFlipped, rule, (missing, alleles) => {
+    mostLost += (missing * alleles) / Math.max(1, layout.places.length - missing);
+  });
+  if (!missingGuard || mostLost === 0) return { plain, tiedTraits: [] };
+  const variance = varianceOf(layout, plain);
+  // In a well-called exome, even lost alleles that all sat on the largest residual could not move the score.
+  const exposed = traits.filter(
+    (trait) =>
+      !(mostLost * layout.totals.largest[trait] <= GRADES[0].bias * Math.sqrt(variance * dispersionOf(layout, trait))),
   );
-  let plain: CarrierList;
-  let gaps: Carriers;
-  try {
-    plain = await mergeVariants(reader, rows, isFlipped, rule, lost);
-  } finally {
-    gaps = lost.drain();
-  }
+  if (exposed.length === 0) return { plain, tiedTraits: [] };
+  const gaps = await findLostAlleles(reader, layout, request);
   if (gaps.places.length === 0) return { plain, tiedTraits: [] };
-  const { share, variance } = regress(layout, plain, gaps);
-  const tiedTraits = traits.filter((trait) => isBiased(layout, trait, gaps, share, variance));
+  const share = lackingShare(layout, plain, gaps);
+  const tiedTraits = exposed.filter((trait) => isBiased(layout, trait, gaps, share, variance));
   return { plain, tiedTraits, filled: tiedTraits.length > 0 ? withLostAlleles(plain, layout, gaps, share) : undefined };
 }

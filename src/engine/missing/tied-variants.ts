@@ -4,7 +4,7 @@ import { WORD } from '../model/shapes.js';
 import { CALLS, dataOf, formOf, LIST, lengthOf, placesOf } from '../sums/descriptors.js';
 import type { VariantGroup } from '../sums/variant-group.js';
 import { dispersionOf, LEAST_Z, logShiftP, logSpreadP } from './chance.js';
-import { expectedSquare } from './residual-totals.js';
+import { expectedSquares } from './residual-totals.js';
 
 // A missing call takes the mean, so a variant's score is a sum over its called samples. Its law is the model's only if
 // those are like the rest. A variant is left out where they differ both beyond chance and by enough to move a p: a
@@ -53,7 +53,7 @@ interface Harm {
   readonly z: number;
 }
 
-/** `expected` is the sum of `expectedSquare` over the missing places. */
+/** `expected` is the `expectedSquares` of the missing places. */
 function measureHarm(layout: Layout, trait: number, places: Int32Array, expected: number): Harm {
   const { rows, totals } = layout;
   const { rank, width } = layout.shapes;
@@ -107,8 +107,7 @@ export async function findTiedVariants(
   if (members.length === 0) return;
   await group.visit(members, (descriptor, at) => {
     const places = missingPlaces(descriptor, layout.filled.length, count - tallies[members[at]].observed);
-    let expected = 0;
-    for (let place = 0; place < places.length; place++) expected += expectedSquare(layout, places[place]);
+    const expected = expectedSquares(layout, places);
     const isOneOfMany = addsUp(members[at]);
     for (let trait = 0; trait < traits; trait++) {
       const { shift, excess, z } = measureHarm(layout, trait, places, expected);

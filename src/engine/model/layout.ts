@@ -154,7 +154,7 @@ export function buildLayout(models: NullModels, plan: BlockPlan, firstSplit: num
     rows,
     weights,
     hasUnitWeights,
-    totals: residualTotals({ places, rows, shapes, weights }),
+    totals: residualTotals({ hasUnitWeights, places, rows, shapes, weights }),
     means,
     subsamples,
     inSubsample,

@@ -164,11 +164,15 @@ export class ArrangingSink implements RowSink {
     if (!this.kind.countsAlleles || (flipped && !list.holdsOnlyCalls())) return false;
     const unsortedPlaces = unsorted + 8 * longestList;
     const { allDoubles, allIntegers } = arena;
+    // Calls add up to the same bits in any order.
+    const isSorted = this.descriptors !== undefined || this.kind.encoding !== 'calls';
+    // In a biobank each look-up of a place waits for memory.
+    const needsPlaces = isSorted || places.length < placeOf.length;
     let count = 0;
     let sum = 0;
     let missing = 0;
     for (let at = 0; at < length && samples[at] < placeOf.length; at++) {
-      const place = placeOf[samples[at]];
+      const place = needsPlaces ? placeOf[samples[at]] : 0;
       const value = flipped ? 2 - values[at] : values[at];
       if (place < 0 || value === 0) continue;
       if (count === longestList) return false;
@@ -180,8 +184,6 @@ export class ArrangingSink implements RowSink {
     const observed = places.length - missing;
     // Far enough from a frequency of ½ that no order of summing could decide the minor allele.
     if (2 * sum >= observed) return false;
-    // Calls add up to the same bits in any order.
-    const isSorted = this.descriptors !== undefined || this.kind.encoding !== 'calls';
     const data = isSorted ? arena.allocate(listBytes(count)) : unsorted - 8;
     if (isSorted)
       arena.kernels.sortList(unsortedPlaces, unsorted, count, order.length, unsortedPlaces + 4 * longestList, data);

@@ -67,7 +67,14 @@ export class RecentLists {
   at(start: number): CarrierList {
     const { samples, values } = this;
     const list = this.list.clear(values[start] === 0 ? 0 : 2);
-    for (let at = start + 1, last = start + samples[start]; at <= last; at++) list.add(samples[at], values[at]);
+    const length = samples[start];
+    list.reserve(length);
+    const { samples: ownSamples, values: ownValues } = list;
+    for (let at = 0; at < length; at++) {
+      ownSamples[at] = samples[start + 1 + at];
+      ownValues[at] = values[start + 1 + at];
+    }
+    list.length = length;
     return list;
   }
 }

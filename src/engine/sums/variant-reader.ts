@@ -101,8 +101,9 @@ class ListingSink implements RowSink {
     private readonly sink: RowSink,
   ) {}
 
-  addCalls(calls: Uint8Array): void {
-    if (this.kind.countsAlleles && listCalls(calls, this.kind.sampleCount, listed)) this.sink.addCarriers(listed);
+  addCalls(calls: Uint8Array, isDense = false): void {
+    if (!isDense && this.kind.countsAlleles && listCalls(calls, this.kind.sampleCount, listed))
+      this.sink.addCarriers(listed);
     else this.sink.addCalls(calls);
   }
 

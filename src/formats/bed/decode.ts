@@ -39,7 +39,7 @@ export const decodeRows: DecodeRows<BedLocation> = ({ path, sampleCount }, addre
         if (listCalls(row, sampleCount, list, LISTED_SHARE, BED_CODES)) sink.addCarriers(list);
         else {
           bedToCalls(row);
-          sink.addCalls(row);
+          sink.addCalls(row, true);
         }
       }
     }

@@ -61,7 +61,19 @@ function applyDifflist(reader: RecordReader, calls: Uint8Array): void {
   for (let entry = 0; entry < length; entry++) setCall(calls, reader.listed[entry], reader.listedCall(entry));
 }
 
-const NO_CARRIERS = new CarrierList();
+const CALL_VALUES = Float64Array.of(0, 1, 2, Number.NaN);
+
+function listDifflist(reader: RecordReader, list: CarrierList): void {
+  const length = reader.difflist(true);
+  list.reserve(length);
+  const { listed } = reader;
+  const { samples, values } = list;
+  for (let entry = 0; entry < length; entry++) {
+    samples[entry] = listed[entry];
+    values[entry] = CALL_VALUES[reader.listedCall(entry)];
+  }
+  list.length = length;
+}
 
 /** The base's entries, with those of the record's difflist in their place or between them. */
 function mergeDifflist(reader: RecordReader, base: CarrierList, list: CarrierList): void {
@@ -93,7 +105,7 @@ export function readCalls(reader: RecordReader, type: number, track: MainTrack):
   const storage = type & 7;
   if (storage === RESERVED) throw reader.fault(`has the reserved type ${type}`);
   if (storage === MOSTLY_REF || storage === MOSTLY_ALT) {
-    mergeDifflist(reader, NO_CARRIERS, track.startList(storage === MOSTLY_REF ? 0 : 2));
+    listDifflist(reader, track.startList(storage === MOSTLY_REF ? 0 : 2));
     return;
   }
   const row = track.startRow();

@@ -31,7 +31,8 @@ export class CellScanner {
    */
   readDigits(values: Float64Array, start: number, end: number): number {
     const { line, code } = this;
-    let [at, next] = [this.at, start];
+    let at = this.at;
+    let next = start;
     for (; next < end && at + 1 < line.length; next++, at += 2) {
       const digit = line.charCodeAt(at) - ZERO;
       if (digit < 0 || digit > 9 || line.charCodeAt(at + 1) !== code) break;

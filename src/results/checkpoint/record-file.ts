@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import crypto from 'node:crypto';
 import { closeSync, ftruncateSync, openSync, readSync, writeSync } from 'node:fs';
 import { outputError } from '../../resources/output-error.js';
 
@@ -11,8 +11,9 @@ export interface Extent {
   readonly length: number;
 }
 
+/** `crypto.hash`, from Node 20.12, is quicker on a short line. */
 const checksum = (json: string | Buffer): string =>
-  createHash('sha256').update(json).digest('hex').slice(0, CHECKSUM_LENGTH);
+  (crypto.hash?.('sha256', json) ?? crypto.createHash('sha256').update(json).digest('hex')).slice(0, CHECKSUM_LENGTH);
 
 /** The record in a line without its line feed, or undefined if the line is damaged. */
 function decode(line: Buffer): unknown {

@@ -1,4 +1,4 @@
-import { formatCells, parseCells, withLogColumns } from '../cells.js';
+import { parseCells, printedCell, withLogColumns } from '../cells.js';
 import type { Cell, Column, Row } from '../table.js';
 
 /** How a checkpoint holds the rows of one table: as lists of cells. */
@@ -25,15 +25,9 @@ function exactRows(given: readonly Column[]): RowCodec {
 
 /** Version 2: the cells as they print, which is all that any output keeps of them. */
 function printedRows(columns: readonly Column[]): RowCodec {
-  const shortest = (text: string | null, at: number): Cell =>
-    columns[at].type !== 'text' && text !== null && String(Number(text)) === text ? Number(text) : text;
   return {
-    pack: (row) => formatCells(row, columns).map(shortest),
-    unpack: (cells) =>
-      parseCells(
-        cells.map((cell) => (cell === null ? null : String(cell))),
-        columns,
-      ),
+    pack: (row) => columns.map((column) => printedCell(row, column)),
+    unpack: (cells) => parseCells(cells, columns),
   };
 }
 

@@ -30,16 +30,23 @@ const clamp = (value: number, size: number): number => Math.max(-size, Math.min(
  * variance, so the cost is that of the carriers.
  */
 export function firthAlongCarriers({ score, variance, projected, means, residuals }: CarrierScore): Effect {
-  let [restScore, restVariance, largest] = [score, variance, 0];
+  let restScore = score;
+  let restVariance = variance;
+  let largest = 0;
   for (let at = 0; at < projected.length; at++) {
     restScore -= projected[at] * residuals[at];
     restVariance -= means[at] * (1 - means[at]) * projected[at] ** 2;
     largest = Math.max(largest, Math.abs(projected[at]));
   }
   restVariance = Math.max(0, restVariance);
-  let [beta, below, above, information] = [0, -Infinity, Infinity, variance];
+  let beta = 0;
+  let below = -Infinity;
+  let above = Infinity;
+  let information = variance;
   for (let step = 0; step < MOST_STEPS; step++) {
-    let [slope, third, fourth] = [restScore - beta * restVariance, 0, 0];
+    let slope = restScore - beta * restVariance;
+    let third = 0;
+    let fourth = 0;
     information = restVariance;
     for (let at = 0; at < projected.length; at++) {
       const value = projected[at];

@@ -102,7 +102,10 @@ function projectOutColumns(basis: readonly Float64Array[], values: Float64Array)
 }
 
 function addProducts([a, b, c, d]: Float64Array[], values: Float64Array, sums: Float64Array, first: number): void {
-  let [s0, s1, s2, s3] = [sums[first], sums[first + 1], sums[first + 2], sums[first + 3]];
+  let s0 = sums[first];
+  let s1 = sums[first + 1];
+  let s2 = sums[first + 2];
+  let s3 = sums[first + 3];
   for (let at = 0; at < values.length; at++) {
     s0 += a[at] * values[at];
     s1 += b[at] * values[at];
@@ -119,7 +122,10 @@ function addMultiples(
   sums: Float64Array,
   count: number,
 ): void {
-  const [f0, f1, f2, f3] = [factors[first], factors[first + 1], factors[first + 2], factors[first + 3]];
+  const f0 = factors[first];
+  const f1 = factors[first + 1];
+  const f2 = factors[first + 2];
+  const f3 = factors[first + 3];
   for (let at = 0; at < count; at++) sums[at] = sums[at] + a[at] * f0 + b[at] * f1 + c[at] * f2 + d[at] * f3;
 }
 

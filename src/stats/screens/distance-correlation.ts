@@ -93,7 +93,10 @@ function levelMoments(values: Float64Array, { order, gaps }: SortedResponse): Mo
 
 function distinctLevels(values: Float64Array): number[] | undefined {
   const levels: number[] = [];
-  let [a, b, c, d] = [Number.NaN, Number.NaN, Number.NaN, Number.NaN];
+  let a = Number.NaN;
+  let b = Number.NaN;
+  let c = Number.NaN;
+  let d = Number.NaN;
   for (let at = 0; at < values.length; at++) {
     const value = values[at];
     // No short cut: which level a genotype has is a branch that cannot be predicted.

@@ -30,7 +30,8 @@ function predict(variant: number, near: Neighbourhood): { mean: number; variance
     closest.map(({ other: b }) => (a === b ? 1 + 2 * near.doubt(a) : near.correlation(a, b))),
   );
   const { root } = inverseRoot(Float64Array.from(matrix), size);
-  let [mean, variance] = [0, 1 + 2 * near.doubt(variant)];
+  let mean = 0;
+  let variance = 1 + 2 * near.doubt(variant);
   for (let row = 0; row < size; row++) {
     const along = closest.reduce((sum, { r }, at) => sum + root[row * size + at] * r, 0);
     mean += along * closest.reduce((sum, { other }, at) => sum + root[row * size + at] * near.z(other), 0);
