@@ -5,6 +5,8 @@ import { count, levelName, sizeRange, table, withInterval } from '../markdown.js
 import { publicData } from '../public-data.js';
 
 const DRAWS = 60_000;
+/** A size below this multiple of its level costs power. */
+const CAUTIOUS = 0.4;
 const SHAPE = { traits: 5, sets: 400 };
 
 function gridCell(trait, genotypes, { suffix = '', draws = DRAWS, change, note = '' } = {}) {
@@ -103,9 +105,15 @@ ${combinationTable(progress)}
 function verdict(progress) {
   const counted = defaults.map(({ name }) => progress[name]);
   const [at1, at01] = [...LIMITS.keys()].map((level) => sizeRange(counted, GRID.tests, level));
+  const cautious = defaults.flatMap(({ name, labels }) =>
+    GRID.tests
+      .filter((test) => progress[name].tally.rate(test, 1e-3)?.rate < CAUTIOUS * 1e-3)
+      .map((test) => `\`${test}\` (${labels.join('; ')})`),
+  );
   return `
 **Size.** In ${defaults.length} designs, with as few as 1% cases, skewed traits, real LD and missing calls, \`dc\` and \`omni\` reject
-${at1} times as often as they should at the level 1%, and ${at01} times at 0.1%.`;
+${at1} times as often as they should at the level 1%, and ${at01} times at 0.1%.
+Below ${CAUTIOUS} at 0.1%: ${cautious.join(', ') || 'none'}.`;
 }
 
 export default {

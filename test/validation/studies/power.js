@@ -85,8 +85,9 @@ function verdict(progress) {
   };
   const [sparse, dense] = [SIGNALS[0], SIGNALS.at(-1)];
   return `
-**Power.** For the densest signal of Zhao and Sun's design, \`omni\` has ${shown('omni', dense)}, \`dc\` ${shown('dc, J₂ = 500', dense)} and HDGLM ${shown('HDGLM', dense)}.
-For the sparsest, they have ${shown('omni', sparse)}, ${shown('dc, J₂ = 500', sparse)} and ${shown('HDGLM', sparse)}. [Choosing a test](choosing-a-test.md) counts discoveries in real LD.`;
+**Power.** \`omni\` does not close the gap to HDGLM for dense signals. For the densest of Zhao and Sun's design it has
+${shown('omni', dense)}, \`dc\` ${shown('dc, J₂ = 500', dense)} and HDGLM ${shown('HDGLM', dense)}. For the sparsest, they have ${shown('omni', sparse)}, ${shown('dc, J₂ = 500', sparse)} and ${shown('HDGLM', sparse)}.
+[Choosing a test](choosing-a-test.md) counts discoveries in real LD.`;
 }
 
 export default { title: 'Power', order: 4, cells, render, figures, verdict };
