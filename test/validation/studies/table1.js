@@ -1,4 +1,5 @@
 import { sizeCell } from '../engine-cells.js';
+import { sizeRange } from '../markdown.js';
 import { byTest, sizeTable } from '../published-size.js';
 
 /** Zhao and Sun's Table 1: the size of T_dc in percent at 5%, 1%, 0.1% and 0.01%. */
@@ -50,4 +51,9 @@ ${sizeTable(['J₂', 'Splits'], entries)}
 `;
 }
 
-export default { title: "Size in Zhao and Sun's simulation", order: 2, cells, render };
+function verdict(progress) {
+  const many = cells.filter(({ splits }) => splits === 50).map(({ name }) => progress[name]);
+  return `**More splits** make \`dc\` less exact for modest p-values. With 50 in place of 10, its factor at 1% is ${sizeRange(many, ['dc'], 0.01)}.`;
+}
+
+export default { title: "Size in Zhao and Sun's simulation", order: 2, cells, render, verdict };
