@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { benchmarkCohort, canRun, execute, inRepository, inTurns, once, scan, table } from './measure.js';
 
@@ -18,7 +18,9 @@ export async function run({ folder, rounds }) {
     return { cpu: Number((await python('baseline.py', trait)).stdout) };
   };
   const plink = (trait) => async () => {
-    const files = `--bfile c10k --pheno c10k.traits.tsv --pheno-name ${trait} --1 --covar c10k.covariates.tsv --out glm`;
+    // plink2 takes the family of a table without FID to be 0.
+    writeFileSync(join(folder, 'iid.fam'), readFileSync(join(folder, 'c10k.fam'), 'utf8').replace(/^\S+/gm, '0'));
+    const files = `--bfile c10k --fam iid.fam --pheno c10k.traits.tsv --pheno-name ${trait} --1 --covar c10k.covariates.tsv --out glm`;
     const script = `TIMEFORMAT='%U %S'; time plink2 ${files} --glm hide-covar --threads 1 --silent`;
     const [user, system] = (await execute(folder, 'bash', ['-c', script])).stderr.trim().split(/\s+/).slice(-2);
     return perSet({ cpu: Number(user) + Number(system) });
