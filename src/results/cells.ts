@@ -1,3 +1,4 @@
+import { POWERS_OF_TEN } from '../tables/numbers.js';
 import type { Cell, Column, Row } from './table.js';
 
 const DIGITS = 10;
@@ -31,8 +32,6 @@ export function mlog10pOf(row: Row, pName: string): number | null {
   const p = numberOrNull(row[pName]);
   return numberOrNull(row[mlog10pName(pName)]) ?? (p === null ? null : Math.abs(Math.log10(p)));
 }
-
-const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
 /** As `Number(value.toPrecision(digits))`. Exact powers of ten do that without text, unless the value is near a tie. */
 export function roundTo(value: number, digits = DIGITS): number {

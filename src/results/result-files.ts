@@ -4,7 +4,7 @@ import type { OptionTable } from '../arguments/option-table.js';
 import { InputError } from '../errors.js';
 import { checkOutputs } from '../resources/check-outputs.js';
 import { isDevice, writeWholeFile } from '../resources/whole-file.js';
-import { asPrinted, formatCells } from './cells.js';
+import { formatCells, parseCells } from './cells.js';
 import { chooseEncoder } from './formats/choose-encoder.js';
 import { type RunRecord, runRecordPath, type TableRecord } from './run-record.js';
 import type { ScanColumns } from './scan-result.js';
@@ -68,7 +68,7 @@ export class TableDigest {
   /** Returns the row as it prints. */
   add(row: Row): Row {
     const cells = formatCells(row, this.columns);
-    const printed = asPrinted(row, this.columns);
+    const printed = parseCells(cells, this.columns);
     // A logarithm follows from its p, and may differ from the given one in the last digit.
     this.hash.update(JSON.stringify(cells.filter((_, at) => !this.columns[at].name.startsWith('mlog10p_'))));
     this.rows++;

@@ -13,7 +13,8 @@ export function isMissingWord(text: string): boolean {
 }
 
 export const MOST_SHORT_DIGITS = 15;
-export const POWERS_OF_TEN = Float64Array.from({ length: MOST_SHORT_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
+/** All that a double holds exactly. */
+export const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
 /**
  * The usual cell, such as `-12.345`, several times faster than `Number`; NaN for any other. Up to 15 digits and their

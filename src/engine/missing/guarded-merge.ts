@@ -39,7 +39,7 @@ export interface MergeRequest {
 }
 
 /** The variance of the merged variant's score, without the dispersion. */
-function varianceOf(layout: Layout, merged: CarrierList): number {
+function mergedVariance(layout: Layout, merged: CarrierList): number {
   const { placeOf, totals } = layout;
   let weighted = 0;
   let weightedSquares = 0;
@@ -116,7 +116,7 @@ export async function mergeGuarded(
     mostLost += (missing * alleles) / Math.max(1, layout.places.length - missing);
   });
   if (!missingGuard || mostLost === 0) return { plain, tiedTraits: [] };
-  const variance = varianceOf(layout, plain);
+  const variance = mergedVariance(layout, plain);
   // In a well-called exome, even lost alleles that all sat on the largest residual could not move the score.
   const exposed = traits.filter(
     (trait) =>

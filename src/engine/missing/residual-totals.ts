@@ -12,13 +12,13 @@ type Residuals = Pick<Layout, 'places' | 'rows' | 'shapes' | 'weights' | 'hasUni
 
 /** The variance of one sample's residual, up to the dispersion. Under a mixed model it is the diagonal of Σ⁻¹. */
 export function expectedSquare({ weights, hasUnitWeights, relatives }: Residuals, place: number): number {
-  if (hasUnitWeights && !relatives) return 1;
+  if (hasUnitWeights) return 1;
   if (!relatives || place >= relatives.firstOf.length) return weights[place];
   return weights[place] + 2 * relatives.values[relatives.rowStarts[place + 1] - 1];
 }
 
 export function expectedSquares(layout: Residuals, places: Int32Array): number {
-  if (layout.hasUnitWeights && !layout.relatives) return places.length;
+  if (layout.hasUnitWeights) return places.length;
   let sum = 0;
   for (let at = 0; at < places.length; at++) sum += expectedSquare(layout, places[at]);
   return sum;

@@ -19,27 +19,6 @@ import { Calibration } from './calibration.js';
 import { type Request, tooLarge } from './requests.js';
 import { SubsampleScores, visitorOf } from './subsample-scores.js';
 
-/** The places of the weights, largest first and then by row. It merges runs itself: a comparison function costs more. */
-function byFallingSize(rows: readonly number[], weights: readonly number[]): number[] {
-  let order = rows.map((_, at) => at);
-  let merged = order.slice();
-  for (let run = 1; run < order.length; run *= 2, [order, merged] = [merged, order]) {
-    for (let start = 0; start < order.length; start += 2 * run) {
-      const middle = Math.min(start + run, order.length);
-      const end = Math.min(middle + run, order.length);
-      for (let left = start, right = middle, at = start; at < end; at++) {
-        const takesLeft =
-          right === end ||
-          (left < middle &&
-            (Math.abs(weights[order[right]]) - Math.abs(weights[order[left]]) ||
-              rows[order[left]] - rows[order[right]]) < 0);
-        merged[at] = takesLeft ? order[left++] : order[right++];
-      }
-    }
-  }
-  return order;
-}
-
 /** The test of one split for one trait, on the variants that its training half selected. */
 export class SplitTest implements Request {
   readonly needsCorrelation = true;
@@ -58,7 +37,7 @@ export class SplitTest implements Request {
     private readonly trait: number,
     { rows, weights }: Selection,
   ) {
-    const order = byFallingSize(rows, weights);
+    const order = [...rows.keys()].sort((a, b) => Math.abs(weights[b]) - Math.abs(weights[a]) || rows[a] - rows[b]);
     this.subsample = model.synthetic ? WHOLE : testHalf(split);
     this.weights = pooledDoubles(order.length);
     for (const at of order) {

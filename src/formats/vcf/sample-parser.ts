@@ -1,5 +1,6 @@
 import { InputError } from '../../errors.js';
 import { MISSING_CALL } from '../../genotypes/matrix.js';
+import { MOST_SHORT_DIGITS, POWERS_OF_TEN } from '../../tables/numbers.js';
 import type { HalfCallRule } from './half-calls.js';
 
 /** What the fixed columns say about the samples' columns. */
@@ -32,7 +33,6 @@ const ALLELE_BITS = 0x00010001;
 
 /** Writers that round to two or three places may step just outside the range. */
 const ROUNDING = 0.011;
-const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
 
 /** Counts one allele in the samples' columns of one record, byte by byte. Each column ends in a tab. */
 export class SampleParser {
@@ -186,7 +186,7 @@ export class SampleParser {
     if (code === DOT) {
       for (code = text[++at]; code >= ZERO && code <= ZERO + 9; code = text[++at]) digits = digits * 10 + code - ZERO;
     }
-    if (point > start && at - start < POWERS_OF_TEN.length && (code === TAB || code === COLON || code === COMMA)) {
+    if (point > start && at - start <= MOST_SHORT_DIGITS && (code === TAB || code === COLON || code === COMMA)) {
       this.at = at;
       return at === point ? digits : digits / POWERS_OF_TEN[at - point - 1];
     }

@@ -1,7 +1,7 @@
 import { dot, varianceOf } from '../correlation.js';
 import { pooledDoubles } from '../pooled-doubles.js';
 import type { Correlation, SplitData, SplittingTest } from '../set-test.js';
-import { CauchySum, logCauchyCombination } from '../tails/cauchy.js';
+import { logCauchyCombination } from '../tails/cauchy.js';
 import type { QuadraticTail } from '../tails/quadratic-form.js';
 import { logScoreP } from '../tails/score-law.js';
 import { leadOf, logJointlySteppedP, squaresOf, weightedSquares } from './parts/sums-of-squares.js';
@@ -55,11 +55,8 @@ function logMedian(logPs: readonly number[]): number {
   return high + Math.log((1 + Math.exp(low - high)) / 2);
 }
 
-function logCombined(table: SplitTable): number {
-  const sum = new CauchySum(table.length * table[0].length);
-  for (const logPs of table) for (const logP of logPs) sum.add(logP);
-  return sum.logP();
-}
+/** `concat` is quicker than `flat`. */
+const logCombined = (table: SplitTable): number => logCauchyCombination(([] as number[]).concat(...table));
 
 function logWithoutBestSplit(table: SplitTable): number {
   const own = table.map((logPs) => logCauchyCombination(logPs));
